@@ -1,0 +1,30 @@
+# Each unit/test_*.c is a cmocka program, and each */test_*.py a pytest module. Both are one test.
+pkg_check_modules(TEST_LIBRARIES REQUIRED IMPORTED_TARGET cmocka mpfr)
+find_library(ZYDIS Zydis REQUIRED)
+# Debian's Python packages install for the system's Python, which may not be the first on PATH.
+find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS unit/support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC core PkgConfig::TEST_LIBRARIES ${ZYDIS})
+
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+if(NOT RV32DBG_JIT)
+  list(FILTER unit_tests EXCLUDE REGEX "/test_x86_")
+endif()
+foreach(source ${unit_tests})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  add_test(NAME unit/${name} COMMAND ${name})
+  set_tests_properties(unit/${name} PROPERTIES TIMEOUT 300)
+endforeach()
+
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+foreach(module ${modules})
+  string(REGEX REPLACE "\\.py$" "" name ${module})
+  add_test(NAME ${name} COMMAND ${SYSTEM_PYTHON} -B -m pytest -q -p no:cacheprovider ${module}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300
+                       ENVIRONMENT RV32DBG_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
