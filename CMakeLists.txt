@@ -32,6 +32,8 @@ endif()
 find_package(PkgConfig REQUIRED)
 
 add_subdirectory(core)
+add_subdirectory(gdbstub)
+add_subdirectory(net)
 
 if(BUILD_TESTING)
   enable_testing()

@@ -6,7 +6,7 @@ find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS unit/support/*.c)
 add_library(test_support STATIC ${support_sources})
-target_link_libraries(test_support PUBLIC core PkgConfig::TEST_LIBRARIES ${ZYDIS})
+target_link_libraries(test_support PUBLIC net PkgConfig::TEST_LIBRARIES ${ZYDIS})
 
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 if(NOT RV32DBG_JIT)
