@@ -8,6 +8,10 @@
 
 #include "core/support/error.h"
 
+/* The built-in assembler defines this in every program: where the entry function returns to. */
+#define PROGRAM_EXIT_SYMBOL "__rv32dbg_exit"
+#define PROGRAM_GP_SYMBOL "__global_pointer$"
+
 struct segment {
     uint32_t load_address; /* p_paddr: where the bytes are placed */
     uint32_t run_address;  /* p_vaddr: where the program expects them once it has started */
@@ -20,7 +24,8 @@ struct symbol {
     const char *name;
     uint32_t address, size;
     bool is_global, is_function;
-    bool in_code; /* in an executable section */
+    bool in_code;     /* in an executable section */
+    bool is_absolute; /* a number, not a place in a section */
 };
 
 struct section {
@@ -58,6 +63,9 @@ struct program *program_from_raw(const uint8_t *bytes, size_t size, uint32_t add
 
 /* Accepts NULL. */
 void program_destroy(struct program *program);
+
+/* NULL if the address is in none. */
+const struct section *program_section_at(const struct program *program, uint32_t address);
 
 /* NULL if there is none. A global symbol wins over a local one. */
 const struct symbol *program_find_symbol(const struct program *program, const char *name);
