@@ -3,10 +3,10 @@
 #ifndef NET_CONSOLE_H
 #define NET_CONSOLE_H
 
-#include <stdbool.h>
-#include <uv.h>
-
 #include "core/platform/host.h"
+#include "core/support/error.h"
+
+#include <uv.h>
 
 struct console;
 

@@ -2,8 +2,8 @@
 #ifndef NET_LOADER_H
 #define NET_LOADER_H
 
+#include "core/program/assembler.h"
 #include "core/program/program.h"
-#include "core/support/buffer.h"
 #include "net/files.h"
 
 enum { LOADER_MAX_FILE_SIZE = 1 << 30 };
@@ -14,13 +14,14 @@ struct program_files {
     size_t count;
     bool raw;
     uint32_t raw_address;
+    struct assembler_options assembler; /* the loader supplies its directory and files */
     bool from_client; /* a debugger chose the paths, so they must lie under --allow-dir */
 };
 
 /* These two append whole lines for the user to `messages`: warnings, and the causes of a failure.
  * `allowed` is where an .include may reach beyond its source's folder. */
 
-/* Leaves an ELF file or a flat image as it is, and assembles sources into an ELF file. */
+/* Fills an empty buffer: with an ELF file or flat image as it is, or with sources assembled. */
 bool loader_read_image(const struct program_files *files, struct files *allowed,
                        struct buffer *image, struct buffer *messages);
 
