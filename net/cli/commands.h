@@ -15,6 +15,7 @@ struct command {
     enum command_id id;
     const char *synopsis;
     const char *summary;
+    bool rest; /* it takes words after "--" */
     int (*main)(const struct settings *settings);
 };
 
