@@ -1,0 +1,83 @@
+# shellcheck shell=bash disable=SC2034
+# Sourced by scripts/debug, scripts/test, scripts/fuzz and .ci/run: the one list of packages, and
+# how to install them and build.
+
+root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
+
+# Debian's and Ubuntu's names. Of a|b the first that the system offers is taken.
+build_packages=(gcc libc6-dev cmake ninja-build pkg-config libuv1-dev libelf-dev libdw-dev
+    libjansson-dev)
+debug_packages=(gdb-multiarch)
+cross_packages=(gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf)
+clang_packages=(clang 'libclang-rt-dev|clang')
+test_packages=("${build_packages[@]}" "${debug_packages[@]}" "${cross_packages[@]}"
+    "${clang_packages[@]}" libcmocka-dev libmpfr-dev libzydis-dev python3-pytest python3-z3
+    python3-llvmlite qemu-user 'qemu-system-riscv|qemu-system-misc' 'lldb-19|lldb' tmux
+    dpkg-dev file groff-base)
+lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
+
+is_installed() {
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+is_offered() {
+    [[ $(LC_ALL=C apt-cache policy "$1") =~ Candidate:\ [0-9] ]]
+}
+
+# first_that TEST 'a|b' prints the first name that passes.
+first_that() {
+    local name
+    for name in ${2//|/ }; do
+        "$1" "$name" && echo "$name" && return
+    done
+    return 1
+}
+
+# Installs those of the packages that are missing.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian or Ubuntu, so nothing is installed for you. If a step fails," \
+            "install your system's equivalents of: ${*%%|*}" >&2
+        return
+    fi
+    local package missing=() chosen=() as_root=()
+    for package in "$@"; do
+        first_that is_installed "$package" >/dev/null || missing+=("$package")
+    done
+    [ ${#missing[@]} -gt 0 ] || return 0
+
+    if [ "$(id -u)" -ne 0 ]; then
+        as_root=(sudo)
+        if ! command -v sudo >/dev/null; then
+            echo "Packages are missing and there is no sudo. As root, run:" \
+                "apt-get install ${missing[*]%%|*}" >&2
+            return 1
+        fi
+    fi
+    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]%%|*}" >&2
+    "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists at hand." >&2
+    for package in "${missing[@]}"; do
+        chosen+=("$(first_that is_offered "$package" || echo "${package%%|*}")")
+    done
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq -y --no-install-recommends "${chosen[@]}" >&2 </dev/null
+}
+
+# configure NAME [CMAKE-OPTION...] sets up build/NAME.
+configure() {
+    local folder=$root/build/$1 generator=()
+    if [ ! -e "$folder/CMakeCache.txt" ] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+    fi
+    cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# build NAME [TARGET...] builds in build/NAME.
+build() {
+    cmake --build "$root/build/$1" --parallel "$(nproc)" ${2:+--target} "${@:2}" >&2
+}
+
+# run_tests NAME [CTEST-OPTION...] tests build/NAME.
+run_tests() {
+    (cd "$root/build/$1" && ctest --output-on-failure --no-tests=error -j "$(nproc)" "${@:2}")
+}
