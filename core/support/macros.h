@@ -2,11 +2,9 @@
 #ifndef CORE_SUPPORT_MACROS_H
 #define CORE_SUPPORT_MACROS_H
 
-#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#include <sys/param.h> /* MIN and MAX, which evaluate an argument twice */
 
-/* Both evaluate an argument twice. */
-#define MIN(a, b) ((a) < (b) ? (a) : (b))
-#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
