@@ -19,7 +19,8 @@ struct machine_options {
     bool null_guard;
     bool debugged; /* a written ebreak stops for a debugger instead of being a fault */
     uint64_t memory_limit;
-    uint64_t history_limit; /* 0 for no history */
+    uint64_t history_limit;       /* 0 for no history */
+    uint64_t checkpoint_interval; /* the least steps between checkpoints; 0 for the default */
 };
 
 /* Every extension, a 1 GiB memory limit, no guard and no history. */
