@@ -1,0 +1,1 @@
+"""The specification, written from the RISC-V ISA manual. It uses nothing from the C."""
