@@ -1,0 +1,89 @@
+#include "gdbstub/framing.h"
+
+#include "gdbstub/encoding.h"
+#include "gdbstub/stub.h"
+
+enum { INTERRUPT_BYTE = 0x03, TLS_HANDSHAKE = 0x16 };
+
+static bool is_letter(uint8_t byte) {
+    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+static void begin_packet(struct framer *framer) {
+    buffer_clear(&framer->payload);
+    framer->state = FRAME_PAYLOAD;
+    framer->sum = 0;
+    framer->oversized = false;
+}
+
+static enum frame_event take_between(struct framer *framer, uint8_t byte) {
+    framer->state = FRAME_BETWEEN;
+    if (byte == INTERRUPT_BYTE)
+        return FRAME_INTERRUPT;
+    return byte == '-' ? FRAME_RESEND : FRAME_NOTHING;
+}
+
+/* A web page can post to a loopback port, with packets in the path or the body. Whatever its
+ * method, the request opens with a word and a space. */
+static enum frame_event take_opening(struct framer *framer, uint8_t byte) {
+    if (byte == (framer->state == FRAME_OPENING ? TLS_HANDSHAKE : ' '))
+        return FRAME_FOREIGN;
+    if (!is_letter(byte))
+        return take_between(framer, byte);
+    framer->state = FRAME_OPENING_WORD;
+    return FRAME_NOTHING;
+}
+
+static size_t take_payload(struct framer *framer, const uint8_t *bytes, size_t length) {
+    size_t count = 0;
+    uint8_t sum = framer->sum;
+    while (count < length && bytes[count] != '#' && bytes[count] != '$')
+        sum += bytes[count++];
+    framer->sum = sum;
+    framer->oversized |= count > GDB_PACKET_SIZE - framer->payload.length;
+    if (!framer->oversized)
+        buffer_append(&framer->payload, bytes, count);
+    if (count == length || bytes[count] == '$')
+        return count;
+    framer->state = FRAME_CHECKSUM_HIGH;
+    return count + 1;
+}
+
+static enum frame_event take_checksum(struct framer *framer, uint8_t byte) {
+    if (framer->state == FRAME_CHECKSUM_HIGH) {
+        framer->checksum_high = byte;
+        framer->state = FRAME_CHECKSUM_LOW;
+        return FRAME_NOTHING;
+    }
+    framer->state = FRAME_BETWEEN;
+    if (hex_value(framer->checksum_high) != framer->sum >> 4 ||
+        hex_value(byte) != (framer->sum & 15))
+        return FRAME_CORRUPT;
+    return framer->oversized || framer->payload.failed ? FRAME_OVERSIZED : FRAME_PACKET;
+}
+
+size_t framer_take(struct framer *framer, const uint8_t *bytes, size_t length,
+                   enum frame_event *event) {
+    *event = FRAME_NOTHING;
+    if (bytes[0] == '$') /* never data: inside a packet, the sender gave up and starts another */
+        begin_packet(framer);
+    else if (framer->state == FRAME_PAYLOAD)
+        return take_payload(framer, bytes, length);
+    else if (framer->state == FRAME_BETWEEN)
+        *event = take_between(framer, bytes[0]);
+    else if (framer->state < FRAME_BETWEEN)
+        *event = take_opening(framer, bytes[0]);
+    else
+        *event = take_checksum(framer, bytes[0]);
+    return 1;
+}
+
+void frame_packet(struct buffer *output, const uint8_t *payload, size_t length) {
+    uint8_t sum = 0;
+    for (size_t i = 0; i < length; i++)
+        sum += payload[i];
+    buffer_append_byte(output, '$');
+    buffer_append(output, payload, length);
+    buffer_append_byte(output, '#');
+    put_hex_bytes(output, &sum, 1);
+}
