@@ -2,6 +2,10 @@
 
 /* In the order of --help. */
 const struct command commands[] = {
+    {"debug", COMMAND_DEBUG, "PROGRAM [-- GDB-ARGS]", "start GDB, already attached", true,
+     command_debug},
+    {"serve", COMMAND_SERVE, "[PROGRAM] [-- ARGS]", "wait, halted at the entry, for a debugger",
+     true, command_serve},
     {"run", COMMAND_RUN, "PROGRAM [-- ARGS]", "run the program with no debugger", true,
      command_run},
 };

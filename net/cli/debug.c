@@ -1,0 +1,181 @@
+/* rv32dbg debug: a server in this process, and GDB as its child, already attached. */
+#include <errno.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "net/cli/commands.h"
+#include "net/messages.h"
+#include "net/server/server.h"
+
+static const char *const gdb_names[] = {
+    "riscv32-elf-gdb",    "riscv32-unknown-elf-gdb", "riscv64-elf-gdb", "riscv64-unknown-elf-gdb",
+    "riscv-none-elf-gdb", "riscv-none-embed-gdb",    "gdb-multiarch",
+};
+
+/* The terminal sends the first two to GDB as well; the others are passed on to it. */
+static const int watched_signals[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
+
+struct session {
+    struct server server; /* first, since callbacks are given that */
+    const struct settings *settings;
+    char folder[80]; /* holds the socket until GDB has connected */
+    struct memory_file script;
+    uv_process_t gdb;
+    uv_signal_t signals[COUNT(watched_signals)];
+    int status;
+};
+
+/* Only this user can reach the socket. Its path goes into a GDB command, so it must be plain. */
+static bool open_socket(struct session *session) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-";
+    static const char name[] = "/rv32dbg-XXXXXX";
+    const char *parent = getenv("TMPDIR");
+    if (!parent || *parent != '/' || parent[strspn(parent, plain)] ||
+        strlen(parent) + sizeof name > sizeof session->folder)
+        parent = "/tmp";
+    snprintf(session->folder, sizeof session->folder, "%s%s", parent, name);
+    if (!mkdtemp(session->folder)) {
+        say("cannot make a folder for GDB's socket in %s: %s; set TMPDIR to another", parent,
+            strerror(errno));
+        *session->folder = 0;
+        return false;
+    }
+    char path[sizeof session->folder + sizeof "/gdb"];
+    snprintf(path, sizeof path, "%s/gdb", session->folder);
+    return server_listen_unix(&session->server, path);
+}
+
+static void remove_socket(struct server *server) {
+    struct session *session = (struct session *)server;
+    listener_close(&server->listener);
+    if (*session->folder)
+        rmdir(session->folder);
+    *session->folder = 0;
+}
+
+static bool write_script(struct session *session) {
+    static const char *const restarts[] = {"run", "start", "starti"};
+    struct buffer script = {0};
+    /* A monitor command may move the machine, and nothing in the protocol can say so. */
+    buffer_append_text(&script, "define hookpost-monitor\n"
+                                "  maintenance flush register-cache\n"
+                                "  maintenance flush dcache\n"
+                                "end\n");
+    /* GDB looks for new symbols before it tells the server of a restart. */
+    for (size_t i = 0; *session->server.target.symbols.path && i < COUNT(restarts); i++)
+        buffer_printf(&script, "define hook-%s\n  monitor rebuild\nend\n", restarts[i]);
+    buffer_printf(&script, "target extended-remote %s\n", session->server.listener.address);
+    if (session->settings->tui)
+        buffer_append_text(&script, "tui new-layout rv32dbg {-horizontal src 1 asm 1} 2 regs 1 "
+                                    "status 0 cmd 1\nlayout rv32dbg\n");
+    struct error error;
+    if (memory_file_set(&session->script, script, &error))
+        return true;
+    say("%s", error.message);
+    return false;
+}
+
+static void on_gdb_exit(uv_process_t *gdb, int64_t status, int signal) {
+    struct session *session = gdb->loop->data;
+    session->status = signal ? STATUS_SIGNAL_BASE + signal : (int)status;
+    server_stop(&session->server);
+}
+
+static void on_signal(uv_signal_t *handle, int number) {
+    struct session *session = handle->loop->data;
+    if (number == SIGTERM || number == SIGHUP)
+        uv_process_kill(&session->gdb, number);
+}
+
+static bool is_on_path(const char *name) {
+    const char *folders = getenv("PATH");
+    while (folders && *folders) {
+        char path[PATH_MAX];
+        int length = (int)strcspn(folders, ":");
+        snprintf(path, sizeof path, "%.*s/%s", length, folders, name);
+        if (length > 0 && access(path, X_OK) == 0)
+            return true;
+        folders += length + (folders[length] == ':');
+    }
+    return false;
+}
+
+static const char *find_gdb(void) {
+    for (size_t i = 0; i < COUNT(gdb_names); i++)
+        if (is_on_path(gdb_names[i]))
+            return gdb_names[i];
+    say("found no GDB for RISC-V on PATH, such as %s or %s; install one (on Debian and Ubuntu: "
+        "sudo apt install gdb-multiarch), or name yours with --gdb",
+        gdb_names[0], gdb_names[COUNT(gdb_names) - 1]);
+    return NULL;
+}
+
+static int spawn(struct session *session, const char **argv) {
+    uv_stdio_container_t streams[3];
+    for (int i = 0; i < (int)COUNT(streams); i++)
+        streams[i] = (uv_stdio_container_t){.flags = UV_INHERIT_FD, .data.fd = i};
+    uv_process_options_t options = {.exit_cb = on_gdb_exit,
+                                    .file = argv[0],
+                                    .args = (char **)argv,
+                                    .stdio_count = COUNT(streams),
+                                    .stdio = streams};
+    return uv_spawn(&session->server.loop, &session->gdb, &options);
+}
+
+/* The program's name is an argument of its own, never part of a command, so it stays text. */
+static bool start_gdb(struct session *session, const char *gdb) {
+    const struct settings *settings = session->settings;
+    const char *assembled = session->server.target.symbols.path,
+               *given = settings->program.paths[0];
+    struct buffer symbols = {0};
+    buffer_printf(&symbols, "--se=%s%s", *given == '~' && !*assembled ? "./" : "",
+                  *assembled ? assembled : given);
+    const char *fixed[] = {gdb, "-q", "-x", session->script.path, buffer_text(&symbols)};
+    size_t count = COUNT(fixed) - settings->program.raw;
+    const char **argv = calloc(count + settings->rest.count + 1, sizeof *argv);
+    int failure = UV_ENOMEM;
+    if (argv && !symbols.failed) {
+        for (size_t i = 0; i < count + settings->rest.count; i++)
+            argv[i] = i < count ? fixed[i] : settings->rest.items[i - count];
+        failure = spawn(session, argv);
+    }
+    free((void *)argv);
+    buffer_free(&symbols);
+    if (failure)
+        say("cannot start %s: %s; name a GDB for RISC-V with --gdb", gdb, uv_strerror(failure));
+    return !failure;
+}
+
+static bool start(struct session *session) {
+    const struct settings *settings = session->settings;
+    struct target_setup setup = {
+        .guest = &settings->guest,
+        .program = &settings->program,
+        .stub = {.input_from_client = true,
+                 .log_reaches_client = !settings->tui,
+                 .client_drops_caches = true},
+        .quiet = settings->tui,
+    };
+    if (!server_open(&session->server, &setup))
+        return false;
+    for (size_t i = 0; i < COUNT(watched_signals); i++) {
+        uv_signal_init(&session->server.loop, &session->signals[i]);
+        uv_signal_start(&session->signals[i], on_signal, watched_signals[i]);
+    }
+    const char *gdb = settings->gdb ? settings->gdb : find_gdb();
+    return gdb && open_socket(session) && write_script(session) && start_gdb(session, gdb);
+}
+
+int command_debug(const struct settings *settings) {
+    struct session session = {
+        .server.on_seated = remove_socket, .settings = settings, .status = STATUS_ERROR};
+    if (start(&session))
+        server_run(&session.server);
+    remove_socket(&session.server);
+    server_close(&session.server);
+    memory_file_close(&session.script);
+    return session.status;
+}
