@@ -17,7 +17,8 @@ from .theorems.codec import NEXT_HALF, Decoding, encode
 from .theorems.step import PRIVILEGED, SPECIFIED, run_step
 
 STATES_PER_INSTRUCTION = 4
-REST_OF_THE_HART = ["core/hart/hart.c", "core/hart/softfloat.c", "core/support/reserve.c"]
+REST_OF_THE_HART = ["core/hart/hart.c", "core/hart/softfloat.c", "core/hart/softfloat_convert.c",
+                    "core/support/reserve.c"]
 # What was compared, what the executor made of it, and what the machine code did.
 Comparison = tuple[str, dict[str, int], dict[str, int]]
 
@@ -44,7 +45,7 @@ class Native:
         self.subject, self.random = subject, random.Random(1)
         with tempfile.NamedTemporaryFile(suffix=".so") as library:
             subprocess.run(["cc", "-O2", "-D_GNU_SOURCE", "-I.", "-shared", "-fPIC", *SOURCES,
-                            *REST_OF_THE_HART, "-o", library.name], cwd=ROOT, check=True)
+                            *REST_OF_THE_HART, "-lm", "-o", library.name], cwd=ROOT, check=True)
             self.c = ctypes.CDLL(library.name)
         self.c.hart_create.restype = ctypes.c_void_p
         self.c.isa_decode.restype = Insn
