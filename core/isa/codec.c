@@ -33,11 +33,24 @@ static enum isa_op identify(uint32_t word) {
 #undef INSN
 }
 
+/* In a copy for each format, where its shape is a constant. */
+static struct insn decode_word(uint32_t word) {
+    enum isa_op op = identify(word);
+    struct insn insn = {0};
+    switch (isa_rows[op].format) {
+#define FORMAT(name, ...)                                                                          \
+    case FORMAT_##name:                                                                            \
+        insn = take_operands(op, FORMAT_##name, word);                                             \
+        break;
+#include "core/isa/formats.def"
+#undef FORMAT
+    }
+    return insn;
+}
+
 struct insn isa_decode(uint32_t fetched) {
     unsigned length = isa_length(fetched);
-    uint32_t word = length == 4 ? fetched : isa_expand((uint16_t)fetched);
-    enum isa_op op = identify(word);
-    struct insn insn = take_operands(op, (enum isa_format)isa_rows[op].format, word);
+    struct insn insn = length == 4 ? decode_word(fetched) : compressed_decode((uint16_t)fetched);
     insn.length = (uint8_t)length;
     insn.bits = length == 4 ? fetched : bits(fetched, 15, 0);
     return insn;

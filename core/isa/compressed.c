@@ -38,7 +38,7 @@ const struct compressed_row compressed_rows[COMPRESSED_COUNT] = {
 #undef COMPRESSED
 };
 
-static uint8_t get_register(enum compressed_register where, uint16_t half) {
+ALWAYS_INLINE uint8_t get_register(enum compressed_register where, uint16_t half) {
     switch (where) {
     case CREG_RA:
         return REG_RA;
@@ -77,7 +77,7 @@ ALWAYS_INLINE uint32_t gather_bit(const struct compressed_layout *layout, uint16
     return bits(half, from, from) << layout->bit[12 - from];
 }
 
-static uint32_t gather(const struct compressed_layout *layout, uint16_t half) {
+ALWAYS_INLINE uint32_t gather(const struct compressed_layout *layout, uint16_t half) {
     uint32_t imm =
         gather_bit(layout, half, 12) | gather_bit(layout, half, 11) | gather_bit(layout, half, 10) |
         gather_bit(layout, half, 9) | gather_bit(layout, half, 8) | gather_bit(layout, half, 7) |
@@ -111,18 +111,34 @@ enum compressed_op compressed_identify(uint16_t half) {
 #undef COMPRESSED
 }
 
-uint32_t isa_expand(uint16_t half) {
-    enum compressed_op op = compressed_identify(half);
-    if (op == COMPRESSED_COUNT)
-        return 0;
-    const struct compressed_row *row = &compressed_rows[op];
-    return isa_encode((struct insn){
+ALWAYS_INLINE struct insn base_form(const struct compressed_row *row, uint16_t half) {
+    return (struct insn){
         .op = row->op,
         .rd = get_register((enum compressed_register)row->rd, half),
         .rs1 = get_register((enum compressed_register)row->rs1, half),
         .rs2 = get_register((enum compressed_register)row->rs2, half),
         .imm = gather(row->layout, half),
-    });
+    };
+}
+
+/* In a copy for each row, where the layout is a constant. */
+struct insn compressed_decode(uint16_t half) {
+    struct insn insn = {.op = OP_ILLEGAL};
+    switch (compressed_identify(half)) {
+#define COMPRESSED(id, ...)                                                                        \
+    case C_##id:                                                                                   \
+        insn = base_form(&compressed_rows[C_##id], half);                                          \
+        break;
+#include "core/isa/compressed.def"
+#undef COMPRESSED
+    case COMPRESSED_COUNT:
+        break;
+    }
+    return insn;
+}
+
+uint32_t isa_expand(uint16_t half) {
+    return isa_encode(compressed_decode(half));
 }
 
 uint16_t isa_compress(enum compressed_op op, uint32_t word) {

@@ -43,6 +43,9 @@ extern const struct compressed_row compressed_rows[COMPRESSED_COUNT];
 /* The row of a legal halfword, or COMPRESSED_COUNT. */
 enum compressed_op compressed_identify(uint16_t half);
 
+/* The base form's op and operands, or OP_ILLEGAL. */
+struct insn compressed_decode(uint16_t half);
+
 /* The 32-bit word that a halfword stands for, or 0 (which is illegal) if it stands for none. */
 uint32_t isa_expand(uint16_t half);
 
