@@ -61,12 +61,26 @@ static const char *skip_version(const char *text) {
     return end;
 }
 
+/* A long name may have digits in it, as zve32x does, but not at its end. */
+static size_t name_length(const char *text) {
+    size_t length = 1;
+    if (strchr("zsxZSX", *text)) {
+        const char *end = text + strcspn(text, "_");
+        while (skip_version(text + length) != end)
+            length++;
+    }
+    return length;
+}
+
 bool isa_parse(const char *text, uint32_t *extensions, struct error *error) {
     if (strncasecmp(text, "rv32", 4) != 0 || !text[4] || !strchr("iegIEG", text[4]))
         return FAIL(error, "ISA string '%s' must start with rv32i, rv32e or rv32g", text);
     uint32_t set = 0;
     for (const char *next = text + 4; *next; next += strspn(next, "_")) {
-        size_t length = strchr("zsxZSX", *next) ? strcspn(next, "_0123456789") : 1;
+        size_t length = name_length(next);
+        if (set && strchr("iegIEG", *next))
+            return FAIL(error, "ISA string '%s' has the second base '%c'; keep one of i, e and g",
+                        text, *next);
         if (!add_extension(&set, next, length))
             return FAIL(error,
                         "ISA string '%s' has the unsupported extension '%.*s'; choose from %s",
