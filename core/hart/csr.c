@@ -55,9 +55,15 @@ static uint64_t read_counter(const struct hart *hart, uint32_t counter) {
            (counter == COUNT_CYCLE ? hart->csr.cycle_offset : hart->csr.instret_offset);
 }
 
-static void write_counter(struct hart *hart, uint32_t counter, uint64_t value) {
+static bool about_to_count(const struct hart *hart, uint32_t counter, enum csr_writer writer) {
+    return writer == BY_INSTRUCTION && !(hart->csr.mcountinhibit & counter);
+}
+
+/* Makes the next instruction read `value`. */
+static void write_counter(struct hart *hart, uint32_t counter, uint64_t value,
+                          enum csr_writer writer) {
     *(counter == COUNT_CYCLE ? &hart->csr.cycle_offset : &hart->csr.instret_offset) =
-        value - counter_base(hart, counter);
+        value - counter_base(hart, counter) - about_to_count(hart, counter, writer);
 }
 
 static uint32_t half_of(uint64_t value, uint32_t number) {
@@ -69,16 +75,17 @@ static void write_counter_half(struct hart *hart, uint32_t counter, uint32_t num
     uint64_t old = read_counter(hart, counter);
     uint64_t value =
         number & UPPER_HALF ? (uint64_t)half << 32 | (uint32_t)old : (old >> 32) << 32 | half;
-    bool about_to_count = writer == BY_INSTRUCTION && !(hart->csr.mcountinhibit & counter);
-    write_counter(hart, counter, value - about_to_count);
+    write_counter(hart, counter, value, writer);
 }
 
-static void write_mcountinhibit(struct hart *hart, uint32_t value) {
-    uint64_t cycle = read_counter(hart, COUNT_CYCLE);
-    uint64_t instret = read_counter(hart, COUNT_INSTRET);
+/* The write takes effect once its instruction is complete, so that counts by the old setting. */
+static void write_mcountinhibit(struct hart *hart, uint32_t value, enum csr_writer writer) {
+    uint64_t cycle = read_counter(hart, COUNT_CYCLE) + about_to_count(hart, COUNT_CYCLE, writer);
+    uint64_t instret =
+        read_counter(hart, COUNT_INSTRET) + about_to_count(hart, COUNT_INSTRET, writer);
     hart->csr.mcountinhibit = value & (COUNT_CYCLE | COUNT_INSTRET);
-    write_counter(hart, COUNT_CYCLE, cycle);
-    write_counter(hart, COUNT_INSTRET, instret);
+    write_counter(hart, COUNT_CYCLE, cycle, writer);
+    write_counter(hart, COUNT_INSTRET, instret, writer);
 }
 
 static uint32_t read_misa(const struct hart *hart) {
@@ -151,7 +158,7 @@ void csr_write(struct hart *hart, uint32_t number, uint32_t value, enum csr_writ
     case CSR_MIE:           csr->mie = value & interrupts; break;
     case CSR_MTVEC:         csr->mtvec = value & ~2U; break; /* direct or vectored */
     case CSR_MCOUNTEREN:    csr->mcounteren = value & counters; break;
-    case CSR_MCOUNTINHIBIT: write_mcountinhibit(hart, value); break;
+    case CSR_MCOUNTINHIBIT: write_mcountinhibit(hart, value, writer); break;
     case CSR_MSCRATCH:      csr->mscratch = value; break;
     case CSR_MEPC:          csr->mepc = value & (hart->extensions & EXT_C ? ~1U : ~3U); break;
     case CSR_MCAUSE:        csr->mcause = value; break;
