@@ -1,8 +1,4 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-if(sources)
-  add_library(gdbstub STATIC ${sources})
-  target_link_libraries(gdbstub PUBLIC core)
-else()
-  add_library(gdbstub INTERFACE)
-  target_link_libraries(gdbstub INTERFACE core)
-endif()
+
+add_library(gdbstub STATIC ${sources})
+target_link_libraries(gdbstub PUBLIC core)

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -13,7 +12,7 @@
 /* Consecutive bytes for one stream. Keeping both streams in one queue keeps their order. */
 struct burst {
     int descriptor;
-    size_t length;
+    size_t end; /* in `pending` */
 };
 
 struct console {
@@ -111,31 +110,14 @@ static void break_output(struct console *console, int descriptor, int cause) {
         say("%s; it still goes to the debugger", console->broken_reason.message);
 }
 
-/* Returns an errno, or 0 once all of the burst is written. */
-static int send_burst(struct console *console, struct burst *burst) {
-    /* A blocking pipe that is ready is sure to take PIPE_BUF bytes, and no more. */
-    bool can_stall = uv_guess_handle(burst->descriptor) != UV_FILE;
-    while (burst->length > 0) {
-        if (can_stall && !stream_is_ready(burst->descriptor))
-            return EAGAIN;
-        size_t length = can_stall ? MIN(burst->length, PIPE_BUF) : burst->length;
-        ssize_t count =
-            write(burst->descriptor, console->pending.data + console->bytes_sent, length);
-        if (count < 0)
-            return errno == EINTR ? EAGAIN : errno;
-        console->bytes_sent += (size_t)count;
-        burst->length -= (size_t)count;
-    }
-    return 0;
-}
-
 void console_flush(struct console *console) {
     if (console->backlog)
         return;
     for (; console->bursts_sent < console->bursts.count && !console->broken;
          console->bursts_sent++) {
         struct burst *burst = &console->bursts.items[console->bursts_sent];
-        int failure = send_burst(console, burst);
+        int failure = stream_write(burst->descriptor, console->pending.data, burst->end,
+                                   &console->bytes_sent);
         console->backlog = failure == EAGAIN && await_stream(console, burst->descriptor);
         if (console->backlog)
             return;
@@ -152,7 +134,7 @@ static void collect(struct console *console, int descriptor, const void *bytes, 
     buffer_append(&console->pending, bytes, length);
     if (!console->pending.failed &&
         (continues || ARRAY_PUSH(&console->bursts, (struct burst){descriptor, 0})))
-        console->bursts.items[console->bursts.count - 1].length += length;
+        console->bursts.items[console->bursts.count - 1].end = console->pending.length;
     else
         break_output(console, descriptor, ENOMEM);
 }
@@ -186,8 +168,11 @@ static int64_t write_output(struct console *console, const struct host_request *
 /* A guest that polls its UART asks at every character it prints, so "not yet" and "no more" are
  * both remembered, and cost no system call. */
 static int64_t read_input(struct console *console, const struct host_request *request) {
-    if (console->sharing == CONSOLE_TAKEN_OVER)
-        return console->other.call(console->other.context, request);
+    if (console->sharing != CONSOLE_ALONE) {
+        int64_t result = console->other.call(console->other.context, request);
+        if (console->sharing == CONSOLE_TAKEN_OVER || result != HOST_WOULD_BLOCK)
+            return result;
+    }
     if (console->awaiting_input)
         return HOST_WOULD_BLOCK;
     if (console->input_ended || request->length == 0)

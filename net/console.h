@@ -24,7 +24,7 @@ int64_t console_call(struct console *console, const struct host_request *request
 
 enum console_sharing {
     CONSOLE_ALONE,     /* the standard streams only, as at first */
-    CONSOLE_MIRRORED,  /* `other` also gets each write, and its result is ignored */
+    CONSOLE_MIRRORED,  /* `other` also gets each write, and is asked for input before stdin */
     CONSOLE_TAKEN_OVER /* `other` serves reads and writes, and the standard streams are not used */
 };
 

@@ -1,6 +1,7 @@
 #include "net/stream_watch.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
@@ -19,8 +20,22 @@ bool stream_is_ready(int descriptor) {
     return poll(&query, 1, 0) > 0;
 }
 
-static void on_event(uv_poll_t *handle, int status, int events) {
-    (void)status, (void)events;
+int stream_write(int descriptor, const uint8_t *bytes, size_t length, size_t *written) {
+    /* A blocking pipe that is ready is sure to take PIPE_BUF bytes, and no more. */
+    bool can_stall = length - *written <= PIPE_BUF || uv_guess_handle(descriptor) != UV_FILE;
+    while (*written < length) {
+        if (can_stall && !stream_is_ready(descriptor))
+            return EAGAIN;
+        size_t left = length - *written;
+        ssize_t count = write(descriptor, bytes + *written, can_stall ? MIN(left, PIPE_BUF) : left);
+        if (count < 0)
+            return errno == EINTR ? EAGAIN : errno;
+        *written += (size_t)count;
+    }
+    return 0;
+}
+
+static void on_event(uv_poll_t *handle, UNUSED int status, UNUSED int events) {
     struct stream_watch *watch = handle->data;
     struct epoll_event event;
     if (epoll_wait(watch->epoll, &event, 1, 0) != 1)

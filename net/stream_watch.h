@@ -3,6 +3,8 @@
 #ifndef NET_STREAM_WATCH_H
 #define NET_STREAM_WATCH_H
 
+#include "core/support/macros.h"
+
 #include <stdbool.h>
 #include <uv.h>
 
@@ -12,6 +14,10 @@ typedef void stream_ready_callback(void *context, int descriptor);
 
 /* Whether stdin can be read, or another stream be written, without waiting. */
 bool stream_is_ready(int descriptor);
+
+/* Writes from `*written` on, as far as it can without waiting. Returns 0 once all is written,
+ * EAGAIN, or another errno. */
+int stream_write(int descriptor, const uint8_t *bytes, size_t length, size_t *written);
 
 /* NULL with errno set. */
 struct stream_watch *stream_watch_create(uv_loop_t *loop, stream_ready_callback *on_ready,

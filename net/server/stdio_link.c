@@ -2,7 +2,6 @@
 #include "net/server/link.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -32,22 +31,10 @@ static void read_on(struct link *link) {
         read_some(link);
 }
 
-static int write_what_fits(int descriptor, const uint8_t *bytes, size_t length, size_t *written) {
-    while (*written < length) {
-        if (!stream_is_ready(descriptor))
-            return EAGAIN;
-        ssize_t count = write(descriptor, bytes + *written, MIN(length - *written, PIPE_BUF));
-        if (count < 0)
-            return errno == EINTR ? EAGAIN : errno;
-        *written += (size_t)count;
-    }
-    return 0;
-}
-
 static void write_unsent(struct link *link) {
     struct stdio_link *self = (struct stdio_link *)link;
     int failure =
-        write_what_fits(STDOUT_FILENO, link->unsent.data, link->unsent.length, &self->written);
+        stream_write(STDOUT_FILENO, link->unsent.data, link->unsent.length, &self->written);
     if (failure == EAGAIN && stream_watch_await(self->watch, STDOUT_FILENO))
         return;
     link->broken |= failure != 0;
