@@ -70,15 +70,19 @@ static int write_and_close(int descriptor, const void *data, size_t length) {
     return failure;
 }
 
+/* With the last slash. */
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash + 1 - path) : 0;
+}
+
 /* Returns an errno, or 0. */
 static int write_and_rename(const char *path, const void *data, size_t length, unsigned mode) {
-    const char *slash = strrchr(path, '/');
-    int folder_length = slash ? (int)(slash + 1 - path) : 0;
     char draft[PATH_MAX];
     int descriptor = -1;
     /* Not mkstemp, whose files are private whatever the umask says. */
     for (unsigned attempt = 0; descriptor < 0; attempt++) {
-        if (snprintf(draft, sizeof draft, "%.*s.rv32dbg-%d-%u", folder_length, path, getpid(),
+        if (snprintf(draft, sizeof draft, "%.*s.rv32dbg-%d-%u", folder_length(path), path, getpid(),
                      attempt) >= (int)sizeof draft)
             return ENAMETOOLONG;
         descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
@@ -93,38 +97,56 @@ static int write_and_rename(const char *path, const void *data, size_t length, u
     return failure;
 }
 
-/* The descriptor of stdout or stderr if that is the file, which must then not be replaced. */
+static bool is_same_inode(const struct stat *one, const struct stat *other) {
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
+/* The descriptor of stdout or stderr if that is the file, else -1. */
 static int standard_stream_of(const struct stat *file) {
     struct stat stream;
     for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
-        if (fstat(descriptor, &stream) == 0 && stream.st_dev == file->st_dev &&
-            stream.st_ino == file->st_ino)
+        if (fstat(descriptor, &stream) == 0 && is_same_inode(&stream, file))
             return descriptor;
     return -1;
 }
 
-/* Returns an errno, or 0. */
-static int replace_existing(const char *path, const struct stat *status, const void *data,
-                            size_t length, unsigned mode) {
-    int stream = standard_stream_of(status);
+int open_for_writing(const char *path) {
+    struct stat status;
+    int stream = stat(path, &status) == 0 ? standard_stream_of(&status) : -1;
     if (stream >= 0)
-        return write_fully(stream, data, length) ? 0 : errno;
-    if (!S_ISREG(status->st_mode))
-        return write_and_close(open(path, O_WRONLY | O_CLOEXEC | O_NOCTTY), data, length);
-    char target[PATH_MAX]; /* a symbolic link stays one */
-    return realpath(path, target) ? write_and_rename(target, data, length, mode) : errno;
+        return fcntl(stream, F_DUPFD_CLOEXEC, 0);
+    return open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOCTTY, 0666);
 }
 
 bool replace_file(const char *path, const void *data, size_t length, unsigned mode,
                   struct error *error) {
     struct stat status;
-    int failure = stat(path, &status) == 0 ? replace_existing(path, &status, data, length, mode)
-                                           : write_and_rename(path, data, length, mode);
+    char target[PATH_MAX];
+    int failure = 0;
+    if (stat(path, &status) != 0)
+        failure = write_and_rename(path, data, length, mode);
+    else if (!S_ISREG(status.st_mode) || standard_stream_of(&status) >= 0)
+        failure = write_and_close(open_for_writing(path), data, length);
+    else /* a symbolic link stays one */
+        failure = realpath(path, target) ? write_and_rename(target, data, length, mode) : errno;
+    return !failure || FAIL(error, "cannot write %s: %s", path, strerror(failure));
+}
+
+bool can_replace_file(const char *path, struct error *error) {
+    struct stat status;
+    int failure = 0;
+    if (stat(path, &status) == 0) {
+        failure = S_ISDIR(status.st_mode) ? EISDIR : 0;
+    } else {
+        char folder[PATH_MAX];
+        snprintf(folder, sizeof folder, "%.*s.", folder_length(path), path);
+        failure = access(folder, W_OK) == 0 ? 0 : errno;
+    }
     return !failure || FAIL(error, "cannot write %s: %s", path, strerror(failure));
 }
 
 bool is_same_file(const char *one, const char *other) {
     struct stat first, second;
     return stat(one, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+           is_same_inode(&first, &second);
 }

@@ -13,6 +13,12 @@ bool read_whole_file(const char *path, size_t limit, struct buffer *contents, st
 bool replace_file(const char *path, const void *data, size_t length, unsigned mode,
                   struct error *error);
 
+/* Whether replace_file can be expected to work, for asking before long work. */
+bool can_replace_file(const char *path, struct error *error);
+
+/* An emptied file, or stdout or stderr where they stand if `path` names one. -1 with errno set. */
+int open_for_writing(const char *path);
+
 /* False with errno set. */
 bool write_fully(int descriptor, const void *data, size_t length);
 

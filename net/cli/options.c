@@ -1,6 +1,11 @@
 #include "net/cli/options.h"
 
-enum { DEFAULT_PORT = 1234, DEFAULT_HISTORY = 256 << 20, DEFAULT_OUTPUT_LIMIT = 256 << 20 };
+enum {
+    DEFAULT_PORT = 1234,
+    DEFAULT_HISTORY = 256 << 20,
+    DEFAULT_RUN_HISTORY = 64 << 20, /* it only serves to show the jumps before a fault */
+    DEFAULT_OUTPUT_LIMIT = 256 << 20,
+};
 
 #define FIELD(member) offsetof(struct settings, member), sizeof(((struct settings *)0)->member)
 
@@ -104,6 +109,7 @@ struct settings default_settings(enum command_id command) {
     };
     settings.guest.machine.null_guard = true;
     settings.guest.machine.debugged = command != COMMAND_RUN;
-    settings.guest.machine.history_limit = command == COMMAND_RUN ? 0 : DEFAULT_HISTORY;
+    settings.guest.machine.history_limit =
+        command == COMMAND_RUN ? DEFAULT_RUN_HISTORY : DEFAULT_HISTORY;
     return settings;
 }

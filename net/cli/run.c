@@ -2,9 +2,11 @@
 #include <signal.h>
 #include <string.h>
 
+#include "core/explain/explain.h"
 #include "net/cli/commands.h"
 #include "net/cli/dump.h"
 #include "net/cli/report.h"
+#include "net/cli/trace.h"
 #include "net/messages.h"
 #include "net/whole_file.h"
 
@@ -19,6 +21,7 @@ struct run {
     uv_signal_t signals[COUNT(ending_signals)];
     int ending_signal;
     struct guest guest;
+    struct trace trace;
     struct outcome outcome;
     bool woken; /* by the console, since the last slice */
 };
@@ -55,15 +58,17 @@ static void on_wake(void *context) {
     run->woken = true;
 }
 
-/* Returns the stop that ends the run, or STOP_NONE for the step limit or a signal. */
+/* Returns the stop that ends the run, or STOP_NONE for the step limit or an outside cause. */
 static struct stop execute(struct run *run) {
     struct machine *machine = run->guest.machine;
     console_on_wake(run->guest.console, on_wake, run);
     machine_resume(machine, (struct resume){.kind = RESUME_CONTINUE});
-    while (!run->ending_signal && machine_hart(machine)->steps < run->settings->max_steps) {
+    while (!run->ending_signal && !run->trace.failed && !console_is_broken(run->guest.console) &&
+           machine_hart(machine)->steps < run->settings->max_steps) {
         uint64_t steps_left = run->settings->max_steps - machine_hart(machine)->steps;
         struct stop stop = machine_advance(machine, MIN(steps_left, SLICE_STEPS));
         run->woken = false;
+        trace_flush(&run->trace);
         drain_output(run);
         if (stop.reason != STOP_NONE && stop.reason != STOP_NEEDS_INPUT)
             return stop;
@@ -77,16 +82,27 @@ static void run_program(struct run *run) {
     watch_signals(run);
     struct stop stop = execute(run);
     unwatch_signals(run);
+    trace_finish(&run->trace, run->guest.machine);
     if (run->ending_signal)
         outcome_set_interrupted(&run->outcome, &run->guest, run->ending_signal);
     else if (console_is_broken(run->guest.console))
         outcome_set_error(&run->outcome, console_refusal(run->guest.console));
+    else if (run->trace.failed)
+        outcome_set_error(&run->outcome, run->trace.failure.message);
     else if (stop.reason == STOP_NONE)
         outcome_set_step_limit(&run->outcome, &run->guest, run->settings->max_steps);
     else
         outcome_set_stop(&run->outcome, &run->guest, stop);
-    if (run->outcome.kind != OUTCOME_EXITED)
-        say("%s", buffer_text(&run->outcome.message));
+}
+
+static void explain_outcome(struct run *run) {
+    if (run->outcome.kind == OUTCOME_EXITED)
+        return;
+    struct buffer lines = {0};
+    buffer_printf(&lines, MESSAGE_PREFIX "%s\n", buffer_text(&run->outcome.message));
+    if (run->outcome.signal)
+        explain_fault(run->guest.machine, &lines);
+    say_collected(&lines);
 }
 
 static bool fail(struct run *run, const char *message) {
@@ -110,10 +126,20 @@ static bool load(struct run *run) {
     return loaded;
 }
 
+static bool check_output(const char *option, const char *path, const struct program_files *program,
+                         struct error *error) {
+    for (size_t i = 0; path && i < program->count; i++)
+        if (is_same_file(path, program->paths[i]))
+            return FAIL(error, "%s %s would overwrite the program; name another file", option,
+                        path);
+    return !path || can_replace_file(path, error);
+}
+
 static bool prepare(struct run *run) {
     const struct settings *settings = run->settings;
     struct error error;
-    if (!guest_open(&run->guest, &run->loop, &settings->guest, &error))
+    if (!check_output("--trace", settings->trace, &settings->program, &error) ||
+        !guest_open(&run->guest, &run->loop, &settings->guest, &error))
         return fail(run, error.message);
     if (!load(run))
         return false;
@@ -123,23 +149,17 @@ static bool prepare(struct run *run) {
                          &error))
             return fail(run, error.message);
     }
-    return true;
-}
-
-static bool spares_program(const char *option, const char *output,
-                           const struct program_files *program) {
-    for (size_t i = 0; output && i < program->count; i++)
-        if (is_same_file(output, program->paths[i])) {
-            say("%s %s would overwrite the program; name another file", option, output);
-            return false;
-        }
-    return true;
+    if (settings->trace)
+        trace_start(&run->trace, settings->trace, run->guest.machine);
+    return !run->trace.failed || fail(run, run->trace.failure.message);
 }
 
 int command_run(const struct settings *settings) {
-    if (!spares_program("--report", settings->report, &settings->program) ||
-        !spares_program("--trace", settings->trace, &settings->program))
+    struct error error;
+    if (!check_output("--report", settings->report, &settings->program, &error)) {
+        say("%s", error.message);
         return STATUS_ERROR;
+    }
     struct run run = {.settings = settings};
     int failure = uv_loop_init(&run.loop);
     if (failure) {
@@ -147,10 +167,11 @@ int command_run(const struct settings *settings) {
         return STATUS_ERROR;
     }
     bool started = prepare(&run);
-    if (started)
+    if (started) {
         run_program(&run);
+        explain_outcome(&run);
+    }
 
-    struct error error;
     if (settings->report &&
         !write_report(settings, &run.outcome, started ? run.guest.machine : NULL, &error))
         fail(&run, error.message);
