@@ -9,8 +9,10 @@ set(CMAKE_C_FLAGS_RELEASE "-O2")
 
 option(BUILD_TESTING "Build the tests, which need the test tools" ON)
 option(RV32DBG_JIT "Build the translator, on x86-64 hosts" ON)
+option(RV32DBG_STATIC "Link the program with static archives where the system has them" ON)
 option(RV32DBG_WERROR "Treat warnings as errors" OFF)
 option(RV32DBG_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RV32DBG_FUZZ "Link the fuzz targets with libFuzzer, which needs clang" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS ON)
@@ -28,12 +30,17 @@ if(RV32DBG_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(RV32DBG_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(PkgConfig REQUIRED)
 
 add_subdirectory(core)
 add_subdirectory(gdbstub)
 add_subdirectory(net)
+include(scripts/package/install.cmake)
 
 if(BUILD_TESTING)
   enable_testing()

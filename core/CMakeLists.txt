@@ -1,4 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.c)
+list(FILTER sources EXCLUDE REGEX "/core/library/[^/]*$")
 if(NOT RV32DBG_JIT OR NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
   set(RV32DBG_JIT OFF)
   set(RV32DBG_JIT OFF PARENT_SCOPE)
@@ -10,3 +11,12 @@ pkg_check_modules(ELFUTILS REQUIRED IMPORTED_TARGET libelf libdw)
 add_library(core STATIC ${sources})
 target_compile_definitions(core PUBLIC RV32DBG_JIT=$<BOOL:${RV32DBG_JIT}>)
 target_link_libraries(core PUBLIC PkgConfig::ELFUTILS m)
+
+# The installed library. Only what its header declares is visible.
+file(GLOB library_sources CONFIGURE_DEPENDS library/*.c)
+add_library(library SHARED ${library_sources})
+target_compile_definitions(library PRIVATE RV32DBG_VERSION="${PROJECT_VERSION}")
+target_link_libraries(library PRIVATE core)
+set_target_properties(library PROPERTIES OUTPUT_NAME rv32dbg EXPORT_NAME rv32dbg
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                      PUBLIC_HEADER library/rv32dbg.h)
