@@ -10,9 +10,10 @@ build_packages=(gcc libc6-dev cmake ninja-build pkg-config libuv1-dev libelf-dev
 debug_packages=(gdb-multiarch)
 cross_packages=(gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf)
 clang_packages=(clang 'libclang-rt-dev|clang')
+unit_packages=(libcmocka-dev libmpfr-dev libzydis-dev python3)
 test_packages=("${build_packages[@]}" "${debug_packages[@]}" "${cross_packages[@]}"
-    "${clang_packages[@]}" libcmocka-dev libmpfr-dev libzydis-dev python3-pytest python3-z3
-    python3-llvmlite qemu-user 'qemu-system-riscv|qemu-system-misc' 'lldb-19|lldb' tmux
+    "${clang_packages[@]}" "${unit_packages[@]}" python3-pytest python3-z3
+    qemu-user 'qemu-system-riscv|qemu-system-misc' 'lldb-19|lldb' tmux
     dpkg-dev file groff-base)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 
@@ -80,4 +81,9 @@ build() {
 # run_tests NAME [CTEST-OPTION...] tests build/NAME.
 run_tests() {
     (cd "$root/build/$1" && ctest --output-on-failure --no-tests=error -j "$(nproc)" "${@:2}")
+}
+
+# One clang build serves both the tests under the sanitizers and the fuzzers.
+configure_sanitized() {
+    configure sanitize -DCMAKE_C_COMPILER=clang -DRV32DBG_SANITIZE=ON -DRV32DBG_FUZZ=ON "$@"
 }
