@@ -14,8 +14,8 @@
 #include "core/platform/state.h"
 #include "net/sandbox.h"
 
-/* A guest that is taken back in time has files open that it closed later, and has never heard of
- * those that it opened later. So a file stays open until its slot is needed. */
+/* A guest that is taken back in time has files open that it closed later. So a file stays open
+ * until its slot is needed. */
 enum { SLOT_COUNT = 2 * PLATFORM_MAX_DESCRIPTORS };
 
 struct slot {

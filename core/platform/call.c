@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "core/hart/exec_float.h"
 #include "core/hart/trap.h"
 
 const struct call_row *call_find(const struct call_row *table, uint32_t number) {
@@ -14,8 +15,19 @@ const struct call_row *call_find(const struct call_row *table, uint32_t number) 
 }
 
 void call_return(struct call *call, int64_t result) {
-    if (call_is_live(call))
-        write_x(call->hart, REG_A0, (uint32_t)result);
+    write_x(call->hart, REG_A0, (uint32_t)result);
+    call->platform->results |= 1U << REG_A0;
+}
+
+void call_return_pair(struct call *call, uint64_t result) {
+    call_return(call, (uint32_t)result);
+    write_x(call->hart, REG_A1, (uint32_t)(result >> 32));
+    call->platform->results |= 1U << REG_A1;
+}
+
+void call_return_float(struct call *call, enum precision precision, uint64_t bits) {
+    write_f(call->hart, REG_A0, precision, bits);
+    call->platform->results |= PLATFORM_FA0;
 }
 
 void call_exit(struct call *call, uint32_t status) {

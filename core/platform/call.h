@@ -4,6 +4,7 @@
 #ifndef CORE_PLATFORM_CALL_H
 #define CORE_PLATFORM_CALL_H
 
+#include "core/hart/softfloat.h"
 #include "core/platform/platform.h"
 
 enum {
@@ -22,10 +23,12 @@ struct call {
     uint32_t arg[CALL_MAX_ARGUMENTS];
 };
 
+enum { CALL_TAKES_FA0 = 0x100 };
+
 /* A row in a table of calls. A row without `serve` ends the table. */
 struct call_row {
     uint32_t number;
-    unsigned arguments;
+    unsigned arguments; /* how many integer registers, or CALL_TAKES_FA0 */
     void (*serve)(struct call *call);
 };
 
@@ -41,6 +44,8 @@ static inline bool call_is_live(const struct call *call) {
 
 /* Leaves the low 32 bits in a0. */
 void call_return(struct call *call, int64_t result);
+void call_return_pair(struct call *call, uint64_t result);
+void call_return_float(struct call *call, enum precision precision, uint64_t bits);
 void call_exit(struct call *call, uint32_t status);
 PRINTF_LIKE(2) void call_fail(struct call *call, const char *format, ...);
 

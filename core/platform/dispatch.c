@@ -91,8 +91,9 @@ static enum service serve(struct platform *platform, bool semihosting) {
         complain(&call, semihosting);
         return call.outcome;
     }
-    for (unsigned i = 0; i < selection.row->arguments; i++)
+    for (unsigned i = 0; i < CALL_MAX_ARGUMENTS; i++)
         call.arg[i] = read_x(call.hart, selection.first_argument + i);
+    platform->results = 0;
     selection.row->serve(&call);
     return call.outcome;
 }
@@ -105,8 +106,10 @@ enum service platform_ecall(struct platform *platform) {
     return serve(platform, false);
 }
 
-uint32_t platform_call_inputs(const struct platform *platform, bool semihosting) {
+uint64_t platform_call_inputs(const struct platform *platform, bool semihosting) {
     struct selection selection = select_call(platform, semihosting);
     unsigned count = selection.row ? selection.row->arguments : 0;
+    if (count == CALL_TAKES_FA0)
+        return selection.selectors | PLATFORM_FA0;
     return selection.selectors | ((1U << count) - 1) << selection.first_argument;
 }

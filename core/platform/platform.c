@@ -5,7 +5,7 @@
 #include "core/platform/devices.h"
 #include "core/platform/heap.h"
 
-enum { MAX_ARGUMENT_BYTES = 1 << 20, STACK_ALIGNMENT = 16 };
+enum { STACK_ALIGNMENT = 16 };
 
 void platform_reset(struct platform *platform) {
     platform->state = (struct platform_state){0};
@@ -30,11 +30,6 @@ enum service platform_push_arguments(struct platform *platform) {
     /* argc, argv, and the ends of argv, of the environment and of Linux's auxiliary vector. */
     enum { CLOSING_WORDS = 4 };
     size_t size = text_size + 4 * (1 + (size_t)setup->argc + CLOSING_WORDS);
-    if (size > MAX_ARGUMENT_BYTES) {
-        call_fail(&call, "the arguments take %zu bytes, and the limit is %d: pass them in a file",
-                  size, MAX_ARGUMENT_BYTES);
-        return call.outcome;
-    }
     uint32_t sp = (setup->stack_top - (uint32_t)size) & ~(STACK_ALIGNMENT - 1U);
     if (!call_admit(&call, sp, setup->stack_top - sp, ACCESS_WRITE))
         return call.outcome;
@@ -49,7 +44,8 @@ enum service platform_push_arguments(struct platform *platform) {
     for (int i = 0; i < CLOSING_WORDS; i++)
         push_word(&call, &word, 0);
     write_x(call.hart, REG_SP, sp);
-    write_x(call.hart, REG_A0, (uint32_t)setup->argc);
-    write_x(call.hart, REG_A1, sp + 4);
+    bool is_firmware = setup->virt_devices && !setup->from_assembly;
+    write_x(call.hart, REG_A0, is_firmware ? 0 : (uint32_t)setup->argc);
+    write_x(call.hart, REG_A1, is_firmware ? 0 : sp + 4);
     return call.outcome;
 }

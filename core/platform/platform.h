@@ -9,6 +9,9 @@
 
 enum ecall_convention { ECALLS_AUTO, ECALLS_VENUS };
 
+/* In a set of registers, xn is bit n and fn is bit 32 + n. */
+#define PLATFORM_FA0 (UINT64_C(1) << (REG_COUNT + REG_A0))
+
 /* How the platform reaches the machine around it. */
 struct platform_port {
     void *context;
@@ -42,6 +45,7 @@ struct platform {
     struct platform_state state; /* everything that changes: a checkpoint copies it */
     /* What the last service left to say. */
     int exit_status;
+    uint64_t results; /* the set of registers that a call wrote */
     struct error complaint;
 };
 
@@ -58,7 +62,8 @@ enum service {
 void platform_reset(struct platform *platform);
 
 /* Writes argc, argv and an empty environment below setup.stack_top through the port, and points sp,
- * a0 and a1 at them. */
+ * a0 and a1 at them. On the virt board a0 is the hart's number instead, and a1 is no device tree.
+ */
 enum service platform_push_arguments(struct platform *platform);
 
 /* Whether the ebreak at pc is the middle of the semihosting sequence. */
@@ -68,8 +73,8 @@ bool platform_is_semihosting_call(const struct hart *hart);
 enum service platform_semihost(struct platform *platform);
 enum service platform_ecall(struct platform *platform);
 
-/* The integer registers (bit n for xn) that serving the ecall or semihosting call at pc reads. */
-uint32_t platform_call_inputs(const struct platform *platform, bool semihosting);
+/* The set of registers that serving the ecall or semihosting call at pc reads. */
+uint64_t platform_call_inputs(const struct platform *platform, bool semihosting);
 
 struct device_range {
     uint32_t address, size;

@@ -119,7 +119,7 @@ static void read_real(struct call *call, enum precision precision) {
     read_line(call, &line);
     if (!number_parse_float(line.text, precision, &bits))
         reject_line(call, &line, "a floating-point number");
-    write_f(call->hart, REG_A0, precision, bits);
+    call_return_float(call, precision, bits);
 }
 
 static void read_float(struct call *call) {
@@ -177,9 +177,7 @@ static void get_directory(struct call *call) {
 }
 
 static void get_time(struct call *call) {
-    uint64_t milliseconds = call_microseconds(call) / 1000;
-    write_x(call->hart, REG_A0, (uint32_t)milliseconds);
-    write_x(call->hart, REG_A1, (uint32_t)(milliseconds >> 32));
+    call_return_pair(call, call_microseconds(call) / 1000);
 }
 
 static void skip_time(struct call *call) {
@@ -190,8 +188,8 @@ static void skip_time(struct call *call) {
 
 const struct call_row rars_calls[] = {
     {1, 1, print_int},
-    {2, 0, print_float},
-    {3, 0, print_double},
+    {2, CALL_TAKES_FA0, print_float},
+    {3, CALL_TAKES_FA0, print_double},
     {4, 1, print_string},
     {5, 0, read_int},
     {6, 0, read_float},

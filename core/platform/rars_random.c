@@ -1,6 +1,5 @@
 /* RARS's random numbers. The generator is the one that java.util.Random specifies, so that a seed
  * gives the numbers that it gives in RARS. */
-#include "core/hart/exec_float.h"
 #include "core/platform/conventions.h"
 
 #define MULTIPLIER UINT64_C(0x5deece66d)
@@ -60,9 +59,9 @@ static void random_below(struct call *call) {
 static void return_fraction(struct call *call, enum precision precision, int64_t numerator,
                             unsigned width) {
     struct float_env env = {.rounding = RM_RNE};
-    write_f(call->hart, REG_A0, precision,
-            float_divide(&env, precision, float_from_integer(&env, precision, numerator),
-                         float_from_integer(&env, precision, INT64_C(1) << width)));
+    call_return_float(call, precision,
+                      float_divide(&env, precision, float_from_integer(&env, precision, numerator),
+                                   float_from_integer(&env, precision, INT64_C(1) << width)));
 }
 
 static void random_float(struct call *call) {

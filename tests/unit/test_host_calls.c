@@ -39,6 +39,10 @@ static int32_t semihost(struct fake_platform *fake, uint32_t operation, struct w
 FAKE_TEST(arguments_lie_on_an_aligned_stack) {
     const struct hart *hart = fake->hart;
     assert_int_equal(platform_push_arguments(&fake->platform), SERVICE_DONE);
+    assert_int_equal(read_x(hart, REG_A0), 0);
+    fake->platform.setup.virt_devices = false;
+    fake->has_had_effect = false;
+    assert_int_equal(platform_push_arguments(&fake->platform), SERVICE_DONE);
     uint32_t sp = read_x(hart, REG_SP);
     assert_int_equal(sp % 16, 0);
     assert_int_equal(read_word(hart, sp), 3);

@@ -41,7 +41,7 @@ static void make_call(struct fake_platform *fake, struct script *script, uint8_t
     fake->platform.setup.ecalls = choice & 2 ? ECALLS_VENUS : ECALLS_AUTO;
     fake->platform.setup.from_assembly = choice & 4;
     write_x(fake->hart, choice & 3 ? REG_A0 : REG_A7, take_call_number(script));
-    uint32_t inputs = 1U << REG_A6 | platform_call_inputs(&fake->platform, semihosting);
+    uint64_t inputs = 1U << REG_A6 | platform_call_inputs(&fake->platform, semihosting);
     for (uint32_t number = choice & 3 ? REG_A1 : REG_A0; number <= REG_A6; number++)
         if (inputs >> number & 1)
             write_x(fake->hart, number, take_word(script));
