@@ -39,7 +39,7 @@ struct register_list registers_read(struct insn insn) {
 }
 
 struct register_list registers_of_host_call(const struct platform *platform, bool semihosting) {
-    uint32_t inputs = platform_call_inputs(platform, semihosting);
+    uint32_t inputs = (uint32_t)platform_call_inputs(platform, semihosting);
     struct register_list list = {0};
     for (uint32_t number = 0; number < REG_COUNT; number++) {
         if (inputs >> number & 1)

@@ -30,6 +30,7 @@ struct call_row {
     uint32_t number;
     unsigned arguments; /* how many integer registers, or CALL_TAKES_FA0 */
     void (*serve)(struct call *call);
+    const char *name;
 };
 
 const struct call_row *call_find(const struct call_row *table, uint32_t number);

@@ -113,3 +113,8 @@ uint64_t platform_call_inputs(const struct platform *platform, bool semihosting)
         return selection.selectors | PLATFORM_FA0;
     return selection.selectors | ((1U << count) - 1) << selection.first_argument;
 }
+
+const char *platform_call_name(const struct platform *platform, bool semihosting) {
+    const struct call_row *row = select_call(platform, semihosting).row;
+    return row ? row->name : NULL;
+}

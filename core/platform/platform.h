@@ -76,6 +76,9 @@ enum service platform_ecall(struct platform *platform);
 /* The set of registers that serving the ecall or semihosting call at pc reads. */
 uint64_t platform_call_inputs(const struct platform *platform, bool semihosting);
 
+/* Such as "write", "print an integer" or "SYS_WRITEC"; NULL if the call at pc is unknown. */
+const char *platform_call_name(const struct platform *platform, bool semihosting);
+
 struct device_range {
     uint32_t address, size;
 };

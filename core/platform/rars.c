@@ -187,24 +187,24 @@ static void skip_time(struct call *call) {
 }
 
 const struct call_row rars_calls[] = {
-    {1, 1, print_int},
-    {2, CALL_TAKES_FA0, print_float},
-    {3, CALL_TAKES_FA0, print_double},
-    {4, 1, print_string},
-    {5, 0, read_int},
-    {6, 0, read_float},
-    {7, 0, read_double},
-    {8, 2, read_string},
-    {9, 1, grow_heap},
-    {10, 0, exit_successfully},
-    {11, 1, print_char},
-    {12, 0, read_char},
-    {17, 2, get_directory},
-    {30, 0, get_time},
-    {32, 1, skip_time},
-    {34, 1, print_hex},
-    {35, 1, print_binary},
-    {36, 1, print_unsigned},
+    {1, 1, print_int, "print an integer"},
+    {2, CALL_TAKES_FA0, print_float, "print a float"},
+    {3, CALL_TAKES_FA0, print_double, "print a double"},
+    {4, 1, print_string, "print a string"},
+    {5, 0, read_int, "read an integer"},
+    {6, 0, read_float, "read a float"},
+    {7, 0, read_double, "read a double"},
+    {8, 2, read_string, "read a string"},
+    {9, 1, grow_heap, "sbrk"},
+    {10, 0, exit_successfully, "exit"},
+    {11, 1, print_char, "print a character"},
+    {12, 0, read_char, "read a character"},
+    {17, 2, get_directory, "get the working directory"},
+    {30, 0, get_time, "get the time"},
+    {32, 1, skip_time, "sleep"},
+    {34, 1, print_hex, "print in hex"},
+    {35, 1, print_binary, "print in binary"},
+    {36, 1, print_unsigned, "print as unsigned"},
     {0},
 };
 
@@ -243,6 +243,6 @@ static void write_file(struct call *call) {
 }
 
 const struct call_row rars_file_calls[] = {
-    {57, 1, close_file}, {62, 3, seek_file},   {63, 3, read_or_minus_one},
-    {64, 3, write_file}, {1024, 2, open_file}, {0},
+    {57, 1, close_file, "close"}, {62, 3, seek_file, "lseek"},  {63, 3, read_or_minus_one, "read"},
+    {64, 3, write_file, "write"}, {1024, 2, open_file, "open"}, {0},
 };

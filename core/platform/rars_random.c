@@ -75,6 +75,10 @@ static void random_double(struct call *call) {
 }
 
 const struct call_row rars_random_calls[] = {
-    {40, 2, random_seed},  {41, 1, random_int},    {42, 2, random_below},
-    {43, 1, random_float}, {44, 1, random_double}, {0},
+    {40, 2, random_seed, "seed a random generator"},
+    {41, 1, random_int, "draw a random integer"},
+    {42, 2, random_below, "draw a random integer below a bound"},
+    {43, 1, random_float, "draw a random float"},
+    {44, 1, random_double, "draw a random double"},
+    {0},
 };

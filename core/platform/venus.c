@@ -64,14 +64,22 @@ static void has_failed(struct call *call) {
 }
 
 const struct call_row venus_calls[] = {
-    {1, 1, print_int},          {4, 1, print_string},
-    {5, 1, text_to_int},        {9, 1, grow_heap},
-    {10, 0, exit_successfully}, {11, 1, print_char},
-    {13, 2, open_file},         {14, 3, read_file},
-    {15, 4, write_file},        {16, 1, close_file},
-    {17, 1, exit_with_status},  {18, 1, flush_file},
-    {19, 1, is_at_end},         {20, 1, has_failed},
-    {34, 1, print_hex},         {0},
+    {1, 1, print_int, "print an integer"},
+    {4, 1, print_string, "print a string"},
+    {5, 1, text_to_int, "atoi"},
+    {9, 1, grow_heap, "sbrk"},
+    {10, 0, exit_successfully, "exit"},
+    {11, 1, print_char, "print a character"},
+    {13, 2, open_file, "open"},
+    {14, 3, read_file, "read"},
+    {15, 4, write_file, "write"},
+    {16, 1, close_file, "close"},
+    {17, 1, exit_with_status, "exit with a status"},
+    {18, 1, flush_file, "fflush"},
+    {19, 1, is_at_end, "feof"},
+    {20, 1, has_failed, "ferror"},
+    {34, 1, print_hex, "print in hex"},
+    {0},
 };
 
 /* What stands before each block of malloc's. Only the last block's room is ever used again. */
@@ -164,6 +172,10 @@ static void library_count_blocks(struct call *call) {
 }
 
 const struct call_row venus_library_calls[] = {
-    {1, 1, library_malloc}, {2, 2, library_calloc},       {3, 2, library_realloc},
-    {4, 1, library_free},   {5, 0, library_count_blocks}, {0},
+    {1, 1, library_malloc, "malloc"},
+    {2, 2, library_calloc, "calloc"},
+    {3, 2, library_realloc, "realloc"},
+    {4, 1, library_free, "free"},
+    {5, 0, library_count_blocks, "count the allocated blocks"},
+    {0},
 };

@@ -157,6 +157,7 @@ FAKE_TEST(rv32e_takes_the_number_from_t0) {
     fake->platform.setup.embedded_abi = true;
     write_x(fake->hart, REG_T0, 93);
     assert_int_equal(platform_call_inputs(&fake->platform, false), 1 << REG_T0 | 1 << REG_A0);
+    assert_string_equal(platform_call_name(&fake->platform, false), "exit");
     assert_int_equal(try_ecall(fake, 1, WORDS(0x107)), SERVICE_EXITED);
     assert_int_equal(fake->platform.exit_status, 7);
 }
