@@ -63,8 +63,11 @@ static struct register_list inputs_of(const struct trial *trial) {
 /* --- Instructions that end in a host call or a trap. --- */
 
 static void predict_host_call(const struct trial *trial, bool semihosting) {
-    state_inputs(trial, registers_of_host_call(machine_platform(trial->machine), semihosting));
-    effect(trial, phrase("the host serves this %s", semihosting ? "semihosting call" : "call"));
+    const struct platform *platform = machine_platform(trial->machine);
+    const char *name = platform_call_name(platform, semihosting);
+    state_inputs(trial, registers_of_host_call(platform, semihosting));
+    effect(trial, name ? phrase("the host serves the call: %s", name)
+                       : phrase("the host knows no such call, so the machine stops"));
 }
 
 static void predict_trap(const struct trial *trial, struct model_status raised) {

@@ -39,11 +39,11 @@ struct register_list registers_read(struct insn insn) {
 }
 
 struct register_list registers_of_host_call(const struct platform *platform, bool semihosting) {
-    uint32_t inputs = (uint32_t)platform_call_inputs(platform, semihosting);
+    uint64_t inputs = platform_call_inputs(platform, semihosting);
     struct register_list list = {0};
-    for (uint32_t number = 0; number < REG_COUNT; number++) {
+    for (uint32_t number = 0; number < 2 * REG_COUNT; number++) {
         if (inputs >> number & 1)
-            register_list_add(&list, number);
+            add_operand(&list, number < REG_COUNT ? FIELD_X : FIELD_F, number % REG_COUNT);
     }
     return list;
 }
