@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "core/check/check.h"
 #include "net/messages.h"
 
 static int64_t call_host(void *context, const struct host_request *request) {
@@ -20,7 +21,7 @@ bool guest_open(struct guest *guest, uv_loop_t *loop, const struct guest_options
         files_create(options->allowed_directories.items, options->allowed_directories.count, error);
     if (guest->files)
         guest->machine = machine_create(&options->machine, (struct host){guest, call_host}, error);
-    return guest->machine != NULL;
+    return guest->machine && (!options->check || machine_set_check(guest->machine, true, error));
 }
 
 void guest_close(struct guest *guest) {
