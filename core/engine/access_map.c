@@ -10,7 +10,8 @@
 enum { WINDOW_OVERLAP = 4 * PAGE_BYTES };
 
 static void set_attributes(struct access_map *map, uint64_t page, unsigned attributes) {
-    bool quick = (attributes & (PAGE_WRITABLE | PAGE_STORE_MARKS)) == PAGE_WRITABLE;
+    /* An address that wraps lands in the first page, and a quick store's would not wrap. */
+    bool quick = page != 0 && (attributes & (PAGE_WRITABLE | PAGE_STORE_MARKS)) == PAGE_WRITABLE;
     map->pages[page] =
         (uint8_t)((attributes & ~(unsigned)PAGE_QUICK_STORE) | (quick ? PAGE_QUICK_STORE : 0U));
 }

@@ -7,7 +7,7 @@
 struct engine *engine_create(const struct engine_options *options, struct hart *hart,
                              struct access_map *map) {
     struct engine *engine = NULL;
-#if RV32DBG_JIT && 0
+#if RV32DBG_JIT
     if (options->kind != ENGINE_INTERPRETER)
         engine = translator_create(options, hart, map);
 #endif

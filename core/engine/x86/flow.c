@@ -1,0 +1,146 @@
+/* Counting instructions, and the edges between nodes. The count is exact at every exit, yet most
+ * instructions cost it nothing: how many have run since the counter was last touched is known at
+ * translation time, and only edges that disagree about that settle the difference. */
+#include "core/engine/x86/translate.h"
+
+struct stub *add_stub(struct translation *t, enum stub_kind kind, const struct placement *placement,
+                      uint32_t pc) {
+    struct stub *stub = &t->stubs[t->stub_count++];
+    *stub = (struct stub){.kind = kind,
+                          .placement = placement,
+                          .exit = {.pc = pc, .uncounted = (int16_t)t->flow.uncounted}};
+    return stub;
+}
+
+struct stub *add_exit(struct translation *t, enum exit_kind kind, const struct placement *placement,
+                      uint32_t pc) {
+    struct stub *stub = add_stub(t, STUB_EXIT, placement, pc);
+    stub->exit.kind = (uint8_t)kind;
+    stub->exit.origin = t->region.nodes[t->region.entry].pc;
+    return stub;
+}
+
+void step_exit_if(struct translation *t, enum x86_condition condition) {
+    if (!t->step_exit)
+        t->step_exit = add_exit(t, EXIT_STEP, t->node->placement, t->node->pc);
+    emit_jump(t->out, condition, &t->step_exit->label);
+}
+
+void count_down_to(struct translation *t, int uncounted) {
+    if (t->flow.uncounted != uncounted)
+        emit_arithmetic(t->out, X86_SUB | X86_64, in_register(COUNTER),
+                        immediate((uint32_t)(t->flow.uncounted - uncounted)));
+    t->flow.uncounted = uncounted;
+}
+
+static void count_and_test(struct translation *t, int uncounted, const struct placement *placement,
+                           uint32_t pc) {
+    if (t->flow.uncounted == uncounted)
+        emit(t->out, X86_TEST | X86_64, COUNTER, in_register(COUNTER));
+    count_down_to(t, uncounted);
+    emit_jump(t->out, IF_SIGN, &add_exit(t, EXIT_BUDGET, placement, pc)->label);
+    t->flow.unchecked = 0;
+}
+
+void check_counter(struct translation *t, int ahead) {
+    count_and_test(t, -ahead, t->node->placement, t->node->pc);
+}
+
+void leave_region(struct translation *t, const struct placement *from, uint32_t pc,
+                  enum x86_condition transfer) {
+    placement_change(t->out, from, &home_placement);
+    count_and_test(t, 0, &home_placement, pc);
+    struct stub *link = add_exit(t, EXIT_LINK, &home_placement, pc);
+    emit_jump(t->out, transfer, &link->label);
+    link->exit.origin = link->label.last_use;
+}
+
+static void intersect(struct facts *facts, const struct facts *other) {
+    for (unsigned number = 0; number < REG_COUNT; number++) {
+        if (facts->values[number] != other->values[number])
+            facts->constant &= ~(1U << number);
+        if (facts->store_offsets[number] != other->store_offsets[number])
+            facts->storable &= ~(1U << number);
+    }
+    facts->constant &= other->constant;
+    facts->loadable &= other->loadable;
+    facts->storable &= other->storable;
+    facts->boxed &= other->boxed;
+    facts->fpu_is_ready &= other->fpu_is_ready;
+}
+
+/* Tells a node about a path that leads to it. The head of a loop was set up to expect any. */
+static struct landing *arrive(struct translation *t, int node) {
+    struct landing *landing = &t->landings[node];
+    if (!landing->is_reached)
+        landing->flow = t->flow;
+    landing->is_reached = true;
+    if (!landing->label.position)
+        landing->flow.unchecked = MAX(landing->flow.unchecked, t->flow.unchecked);
+    intersect(&landing->flow.facts, &t->flow.facts);
+    return landing;
+}
+
+void take_edge(struct translation *t, const struct placement *from, int successor, uint32_t pc,
+               bool may_fall_through) {
+    if (successor == TO_OTHER_REGION) {
+        leave_region(t, from, pc, ALWAYS);
+    } else if (successor == TO_OUTSIDE) {
+        emit_jump(t->out, ALWAYS, &add_exit(t, EXIT_OUTSIDE, from, pc)->label);
+    } else {
+        struct landing *landing = arrive(t, successor);
+        placement_change(t->out, from, t->region.nodes[successor].placement);
+        count_down_to(t, landing->flow.uncounted);
+        if (!may_fall_through || successor != t->index + 1)
+            emit_jump(t->out, ALWAYS, &landing->label);
+    }
+}
+
+/* The label for a conditional jump to a successor. May emit code, so it comes before the
+ * comparison. */
+struct label *prepare_branch(struct translation *t, int successor, uint32_t pc) {
+    const struct placement *from = t->node->placement;
+    if (successor == TO_OUTSIDE)
+        return &add_exit(t, EXIT_OUTSIDE, from, pc)->label;
+    if (successor >= 0) {
+        struct landing *landing = arrive(t, successor);
+        if (!placement_differs(from, t->region.nodes[successor].placement)) {
+            count_down_to(t, landing->flow.uncounted);
+            return &landing->label;
+        }
+    }
+    struct stub *edge = add_stub(t, STUB_EDGE, from, pc);
+    edge->node = successor;
+    return &edge->label;
+}
+
+static void emit_stub(struct translation *t, struct stub *stub) {
+    emit_bind(t->out, &stub->label);
+    t->flow.uncounted = stub->exit.uncounted;
+    switch (stub->kind) {
+    case STUB_EXIT:
+        runtime_emit_exit(t->runtime, stub->exit, stub->placement);
+        break;
+    case STUB_EDGE:
+        take_edge(t, stub->placement, stub->node, stub->exit.pc, false);
+        break;
+    case STUB_INSTRUCTION:
+        /* The call to the hart passes the position of this copy. */
+        if (!t->out->overflowed)
+            memcpy(t->out->code + stub->exit.origin, &t->out->position, sizeof t->out->position);
+        emit_bytes(t->out, &t->region.nodes[stub->node].insn, sizeof(struct insn));
+        break;
+    }
+}
+
+void emit_stubs(struct translation *t) {
+    /* Edges first: they can be hot, and they add exits of their own. */
+    for (size_t i = 0; i < t->stub_count; i++) {
+        if (t->stubs[i].kind == STUB_EDGE)
+            emit_stub(t, &t->stubs[i]);
+    }
+    for (size_t i = 0; i < t->stub_count; i++) {
+        if (t->stubs[i].kind != STUB_EDGE)
+            emit_stub(t, &t->stubs[i]);
+    }
+}

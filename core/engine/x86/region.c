@@ -1,0 +1,96 @@
+#include "core/engine/x86/region.h"
+
+#include <stdlib.h>
+
+struct search {
+    struct region *region;
+    const struct engine *engine;
+    uint32_t window; /* its first address */
+    int limit;
+};
+
+/* Index + 1 of the node at an address, or NULL outside the window. */
+static int16_t *node_at(const struct search *search, uint32_t pc) {
+    uint32_t offset = pc - search->window;
+    return offset < REGION_WINDOW && pc >= search->window ? &search->region->node_at[offset / 2]
+                                                          : NULL;
+}
+
+static bool has_next(struct insn insn) {
+    return isa_rows[insn.op].role != ROLE_JUMP || is_call(insn);
+}
+
+static bool has_target(struct insn insn) {
+    return isa_rows[insn.op].role == ROLE_BRANCH || (insn.op == OP_JAL && !is_call(insn));
+}
+
+static bool include(struct search *search, uint32_t pc) {
+    struct region *region = search->region;
+    int16_t *known = node_at(search, pc);
+    if (!known || *known || region->count == search->limit)
+        return false;
+    unsigned marks = search->engine->map->marks[pc];
+    struct node node = {.pc = pc, .loop_end = -1, .is_careful = marks & MARK_CAREFUL};
+    if ((region->count > 0 && !(marks & MARK_SEEN)) ||
+        !engine_decode(search->engine, pc, &node.insn))
+        return false;
+    region->nodes[region->count++] = node;
+    *known = (int16_t)region->count;
+    return true;
+}
+
+static void include_straight_line(struct search *search, uint32_t pc) {
+    while (include(search, pc)) {
+        struct insn insn = search->region->nodes[search->region->count - 1].insn;
+        if (!has_next(insn))
+            break;
+        pc += insn.length;
+    }
+}
+
+static int successor(const struct search *search, uint32_t pc) {
+    const int16_t *known = node_at(search, pc);
+    if (known && *known)
+        return *known - 1;
+    return known && search->region->count < search->limit ? TO_OUTSIDE : TO_OTHER_REGION;
+}
+
+static int by_address(const void *a, const void *b) {
+    return ((const struct node *)a)->pc < ((const struct node *)b)->pc ? -1 : 1;
+}
+
+static void connect(const struct search *search, int index) {
+    struct node *nodes = search->region->nodes;
+    struct node *node = &nodes[index];
+    node->next =
+        has_next(node->insn) ? successor(search, node->pc + node->insn.length) : TO_NOWHERE;
+    node->target =
+        has_target(node->insn) ? successor(search, node->pc + node->insn.imm) : TO_NOWHERE;
+    /* Only a jump into the middle of an instruction puts another node in between. */
+    if (node->next > index + 1)
+        nodes[node->next].is_label = true;
+    if (node->target >= 0)
+        nodes[node->target].is_label = true;
+    if (node->target >= 0 && node->target <= index)
+        nodes[node->target].loop_end = index;
+}
+
+void region_discover(struct region *region, const struct engine *engine, uint32_t entry,
+                     int limit) {
+    struct search search = {region, engine, entry - MIN(entry, REGION_WINDOW / 2), limit};
+    region->count = 0;
+    include_straight_line(&search, entry);
+    for (int i = 0; i < region->count; i++) {
+        if (has_target(region->nodes[i].insn))
+            include_straight_line(&search, region->nodes[i].pc + region->nodes[i].insn.imm);
+    }
+    qsort(region->nodes, (size_t)region->count, sizeof *region->nodes, by_address);
+    for (int i = 0; i < region->count; i++)
+        *node_at(&search, region->nodes[i].pc) = (int16_t)(i + 1);
+    for (int i = 0; i < region->count; i++)
+        connect(&search, i);
+    region->entry = successor(&search, entry);
+    region->nodes[region->entry].is_label = true;
+    for (int i = 0; i < region->count; i++)
+        *node_at(&search, region->nodes[i].pc) = 0;
+}

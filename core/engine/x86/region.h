@@ -1,0 +1,52 @@
+/* A region is the unit of translation: the instructions that have run and that can be reached from
+ * one entry by branches, jumps and returns from calls. It usually holds a function's hot paths
+ * whole. */
+#ifndef CORE_ENGINE_X86_REGION_H
+#define CORE_ENGINE_X86_REGION_H
+
+#include "core/engine/backend.h"
+#include "core/engine/x86/placement.h"
+
+enum { REGION_LIMIT = 2048, REGION_WINDOW = 16384 /* bytes, with the entry in the middle */ };
+
+/* A successor that is not a node. */
+enum {
+    TO_NOWHERE = -1,
+    TO_OUTSIDE = -2,      /* it has not run, or is not the engine's */
+    TO_OTHER_REGION = -3, /* it is too far away, or the region is full */
+};
+
+struct node {
+    uint32_t pc;
+    struct insn insn;
+    int next, target; /* indices, or one of the above */
+    int loop_end;     /* the last node that jumps back to this one, or -1 */
+    bool is_label;    /* reached other than by falling from the node before */
+    bool is_careful;
+    const struct placement *placement;
+};
+
+struct region {
+    struct node nodes[REGION_LIMIT]; /* by address */
+    int count, entry;
+    struct placement placements[REGION_LIMIT / 4];
+    int placement_count;
+    int16_t node_at[REGION_WINDOW / 2]; /* scratch, zero between uses */
+};
+
+static inline bool is_call(struct insn insn) {
+    return isa_rows[insn.op].role == ROLE_JUMP && insn.rd != REG_ZERO;
+}
+
+/* The integer register that the instruction writes, or x0. */
+static inline unsigned written_register(struct insn insn) {
+    return isa_op_shape((enum isa_op)insn.op).rd == FIELD_X ? insn.rd : REG_ZERO;
+}
+
+/* The instruction at `entry` must be the engine's. */
+void region_discover(struct region *region, const struct engine *engine, uint32_t entry, int limit);
+
+/* Gives each node the placement that suits its loop. */
+void region_allocate(struct region *region);
+
+#endif

@@ -1,0 +1,116 @@
+/* Branches, jumps, calls and returns. A guest call is a host call, so that the processor predicts
+ * the return; the code after the call checks that the guest did come back there. */
+#include "core/engine/x86/translate.h"
+#include "core/hart/effects.h"
+
+static enum x86_condition branch_condition(enum isa_op op, bool swapped) {
+    switch (op) {
+    case OP_BEQ:
+        return IF_EQUAL;
+    case OP_BNE:
+        return IF_NOT_EQUAL;
+    case OP_BLT:
+        return swapped ? IF_GREATER : IF_LESS;
+    case OP_BGE:
+        return swapped ? IF_LESS_OR_EQUAL : IF_GREATER_OR_EQUAL;
+    case OP_BLTU:
+        return swapped ? IF_ABOVE : IF_BELOW;
+    default:
+        return swapped ? IF_BELOW_OR_EQUAL : IF_ABOVE_OR_EQUAL;
+    }
+}
+
+void emit_compare(struct translation *t, struct operand a, struct operand b) {
+    if (a.kind == IMMEDIATE || (a.kind == IN_MEMORY && b.kind == IN_MEMORY))
+        a = in_register(into_register(t, a, RCX));
+    if (a.kind == IN_REGISTER && b.kind == IMMEDIATE && b.value == 0)
+        emit(t->out, X86_TEST, a.reg, a);
+    else
+        emit_arithmetic(t->out, X86_CMP, a, b);
+}
+
+static void retire(struct translation *t) {
+    t->flow.uncounted++;
+    t->flow.unchecked++;
+}
+
+/* Every loop has such an edge, so testing the counter on them bounds any run. */
+static void check_back_edge(struct translation *t) {
+    if (t->node->target >= 0 && t->node->target <= t->index)
+        check_counter(t, 1);
+}
+
+static void translate_branch(struct translation *t, struct insn insn) {
+    check_back_edge(t);
+    retire(t);
+    struct label *taken = prepare_branch(t, t->node->target, t->node->pc + insn.imm);
+    bool swapped = insn.rs1 == REG_ZERO;
+    emit_compare(t, guest(t, swapped ? insn.rs2 : insn.rs1),
+                 guest(t, swapped ? insn.rs1 : insn.rs2));
+    emit_jump(t->out, branch_condition((enum isa_op)insn.op, swapped), taken);
+}
+
+static void after_call(struct translation *t, uint32_t return_address) {
+    const struct node *node = t->node;
+    emit_arithmetic(t->out, X86_CMP, in_register(RAX), immediate(return_address));
+    emit_jump(t->out, IF_NOT_EQUAL, &t->runtime->jump_indirect);
+    t->flow = (struct flow){.facts.fpu_is_ready = t->flow.facts.fpu_is_ready};
+    take_edge(t, &home_placement, node->next, return_address, true);
+}
+
+static void translate_direct_jump(struct translation *t, struct insn insn, uint32_t target) {
+    const struct node *node = t->node;
+    uint32_t return_address = node->pc + insn.length;
+    check_back_edge(t);
+    retire(t);
+    if (!is_call(insn)) {
+        take_edge(t, node->placement, insn.op == OP_JAL ? node->target : TO_OTHER_REGION, target,
+                  true);
+        return;
+    }
+    set_guest(t, insn.rd, immediate(return_address));
+    leave_region(t, node->placement, target, AS_CALL);
+    after_call(t, return_address);
+}
+
+static void translate_indirect_jump(struct translation *t, struct insn insn) {
+    struct emitter *out = t->out;
+    uint32_t return_address = t->node->pc + insn.length;
+    emit_move(out, in_register(RAX), guest(t, insn.rs1));
+    if (insn.imm)
+        emit_arithmetic(out, X86_ADD, in_register(RAX), immediate(insn.imm));
+    if (!(t->hart->extensions & EXT_C)) {
+        emit_unary(out, X86_TEST_I8, in_register(RAX), 2);
+        step_exit_if(t, IF_NOT_EQUAL);
+    }
+    retire(t);
+    set_guest(t, insn.rd, immediate(return_address));
+    placement_change(out, t->node->placement, &home_placement);
+    if (t->flow.uncounted == 0)
+        emit(out, X86_TEST | X86_64, COUNTER, in_register(COUNTER));
+    count_down_to(t, 0);
+    emit_jump(out, IF_SIGN, &t->runtime->leave_indirect);
+    /* The manual's hint for return-address prediction. */
+    if (!is_call(insn) && (insn.rs1 == REG_RA || insn.rs1 == REG_T0))
+        emit_byte(out, BYTE_RET);
+    else
+        runtime_emit_lookup(t->runtime, &t->runtime->leave_indirect,
+                            is_call(insn) ? X86_CALL : X86_JMP);
+    if (is_call(insn))
+        after_call(t, return_address);
+}
+
+bool translate_transfer(struct translation *t, struct insn insn) {
+    if (isa_rows[insn.op].role == ROLE_BRANCH) {
+        translate_branch(t, insn);
+        return true;
+    }
+    uint32_t target =
+        insn.op == OP_JAL ? t->node->pc + insn.imm : (constant_of(t, insn.rs1) + insn.imm) & ~1U;
+    if (insn.op == OP_JAL || (is_constant(t, insn.rs1) && is_instruction_aligned(t->hart, target) &&
+                              target != t->node->pc))
+        translate_direct_jump(t, insn, target);
+    else
+        translate_indirect_jump(t, insn);
+    return false;
+}

@@ -1,0 +1,125 @@
+#include "core/engine/x86/translate.h"
+
+enum { LOOP_ALIGNMENT = 32, ENTRY_ALIGNMENT = 16 };
+
+static void forget(struct facts *facts, unsigned number) {
+    facts->constant &= ~(1U << number);
+    facts->loadable &= ~(1U << number);
+    facts->storable &= ~(1U << number);
+}
+
+static bool fold_constant(const struct translation *t, struct insn insn, uint32_t *value) {
+    *value = insn.imm + (insn.op == OP_AUIPC ? t->node->pc : constant_of(t, insn.rs1));
+    return insn.op == OP_LUI || insn.op == OP_AUIPC ||
+           (insn.op == OP_ADDI && is_constant(t, insn.rs1));
+}
+
+/* The node after this one, if nothing can come between the two. */
+static const struct node *partner(const struct translation *t) {
+    const struct node *next = t->node + 1;
+    bool joined =
+        t->node->next == t->index + 1 && !next->is_label && next->placement == t->node->placement;
+    return joined ? next : NULL;
+}
+
+static void call_hart(struct translation *t, struct insn insn) {
+    const struct node *node = t->node;
+    placement_change(t->out, node->placement, &home_placement);
+    emit_move(t->out, in_register(RAX), immediate(node->pc));
+    emit_move(t->out, in_register(RCX), immediate(0));
+    struct stub *copy = add_stub(t, STUB_INSTRUCTION, NULL, node->pc);
+    copy->node = t->index;
+    copy->exit.origin = t->out->position - 4;
+    emit_jump(t->out, AS_CALL, &t->runtime->call_hart);
+    emit_jump(t->out, IF_EQUAL, &add_exit(t, EXIT_STEP, &home_placement, node->pc)->label);
+    placement_change(t->out, &home_placement, node->placement);
+    if (isa_op_shape((enum isa_op)insn.op).rd == FIELD_F)
+        note_double(t, insn.rd);
+}
+
+static bool translate_by_template(struct translation *t, struct insn insn) {
+    const struct isa_row *row = &isa_rows[insn.op];
+    if (row->access_size)
+        return row->extension != EXT_A && translate_access(t, insn);
+    if (row->extension & (EXT_F | EXT_D))
+        return translate_float(t, insn);
+    return written_register(insn) == REG_ZERO || translate_integer(t, insn);
+}
+
+/* Translates one or two instructions that do not jump, and returns how many. */
+static int translate_operation(struct translation *t, struct insn insn) {
+    const struct node *next = partner(t);
+    uint32_t value;
+    bool folds = fold_constant(t, insn, &value);
+    int count = 1;
+    if (folds && next && next->insn.op == OP_ADDI && insn.rd && next->insn.rd == insn.rd &&
+        next->insn.rs1 == insn.rd) {
+        value += next->insn.imm;
+        count = 2;
+    }
+    if (folds)
+        set_guest(t, insn.rd, immediate(value));
+    else if (next && translate_pair(t, insn, next->insn))
+        count = 2;
+    else if (!translate_by_template(t, insn))
+        call_hart(t, insn);
+    forget(&t->flow.facts, written_register(insn));
+    if (folds) {
+        t->flow.facts.constant |= 1U << insn.rd;
+        t->flow.facts.values[insn.rd] = value;
+    }
+    return count;
+}
+
+static void select_node(struct translation *t, int index) {
+    t->index = index;
+    t->node = &t->region.nodes[index];
+    t->step_exit = NULL;
+}
+
+static void begin_node(struct translation *t, int index) {
+    select_node(t, index);
+    struct landing *landing = &t->landings[index];
+    if (t->node->loop_end >= 0)
+        emit_align(t->out, LOOP_ALIGNMENT);
+    emit_bind(t->out, &landing->label);
+    t->flow = landing->flow;
+    /* Two more may be translated before the next look. */
+    if (t->flow.unchecked >= LONGEST_UNCHECKED_PATH - 2)
+        check_counter(t, 0);
+}
+
+static void translate_node(struct translation *t) {
+    struct insn insn = t->node->insn;
+    enum isa_role role = (enum isa_role)isa_rows[insn.op].role;
+    if (role == ROLE_BRANCH || role == ROLE_JUMP) {
+        if (!translate_transfer(t, insn))
+            return;
+    } else {
+        int count = translate_operation(t, insn);
+        t->flow.uncounted += count;
+        t->flow.unchecked += count;
+        select_node(t, t->index + count - 1);
+    }
+    take_edge(t, t->node->placement, t->node->next, t->node->pc + t->node->insn.length, true);
+}
+
+uint32_t translate_region(struct translation *t) {
+    const struct region *region = &t->region;
+    t->stub_count = 0;
+    /* A back edge comes after its target is emitted, so the target assumes nothing. */
+    for (int i = 0; i < region->count; i++)
+        t->landings[i] =
+            (struct landing){.is_reached = region->nodes[i].loop_end >= 0, .flow.unchecked = 1};
+    emit_align(t->out, ENTRY_ALIGNMENT);
+    uint32_t entry = t->out->position;
+    t->index = -1;
+    t->flow = (struct flow){0};
+    take_edge(t, &home_placement, region->entry, region->nodes[region->entry].pc, true);
+    while (t->index + 1 < region->count) {
+        begin_node(t, t->index + 1);
+        translate_node(t);
+    }
+    emit_stubs(t);
+    return entry;
+}

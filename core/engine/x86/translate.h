@@ -1,0 +1,154 @@
+/* Turning a region into host code: the state that the instruction templates share. */
+#ifndef CORE_ENGINE_X86_TRANSLATE_H
+#define CORE_ENGINE_X86_TRANSLATE_H
+
+#include "core/engine/x86/region.h"
+#include "core/engine/x86/runtime.h"
+
+struct cpu_features {
+    bool bmi2, bit_counts, fma;
+};
+
+/* What is known on every path to a point. Masks have a bit for each guest register. */
+struct facts {
+    uint32_t constant, loadable, storable;
+    uint32_t boxed; /* of the floating-point registers */
+    bool fpu_is_ready;
+    uint32_t values[REG_COUNT]; /* where constant */
+    int16_t
+        store_offsets[REG_COUNT]; /* where storable: PAGE_SPILL bytes from here may be written */
+};
+
+/* The state of translation at a point in the code. */
+struct flow {
+    int uncounted; /* instructions run but not yet taken from the counter */
+    int unchecked; /* at most this many have run since the counter was tested */
+    struct facts facts;
+};
+
+struct landing {
+    struct label label;
+    bool is_reached; /* by code emitted so far, which fixes flow.uncounted */
+    struct flow flow;
+};
+
+enum stub_kind { STUB_EXIT, STUB_EDGE, STUB_INSTRUCTION };
+
+/* Code that goes after the region, out of the way of the hot path. */
+struct stub {
+    enum stub_kind kind;
+    struct label label;
+    const struct placement *placement;
+    struct exit_record exit; /* for an edge: its pc and uncounted */
+    int node;                /* the edge's successor, or the instruction's node */
+};
+
+enum { STUBS_PER_NODE = 8 };
+
+struct translation {
+    struct runtime *runtime;
+    struct emitter *out;
+    struct cpu_features cpu;
+    const struct hart *hart;
+    struct load_windows windows;
+    bool uses_fpu; /* of any region so far */
+
+    struct region region;
+    int index; /* of the node being translated */
+    const struct node *node;
+    struct flow flow;
+    struct stub *step_exit; /* this node's, once it has one */
+    size_t stub_count;
+    struct landing landings[REGION_LIMIT];
+    struct stub stubs[REGION_LIMIT * STUBS_PER_NODE];
+};
+
+/* Emits translation->region and returns the position of its entry. */
+uint32_t translate_region(struct translation *t);
+
+/* Each returns false, having emitted nothing that matters, if the hart must run the instruction. */
+bool translate_integer(struct translation *t, struct insn insn);
+bool translate_access(struct translation *t, struct insn insn);
+bool translate_float(struct translation *t, struct insn insn);
+
+/* Emits two instructions as one, if they are a pair that it knows. */
+bool translate_pair(struct translation *t, struct insn first, struct insn second);
+
+/* Returns false if control cannot fall out of the end of what it emitted. */
+bool translate_transfer(struct translation *t, struct insn insn);
+
+/* Whether the quick form of an access would let it pass; if not, it needs the careful form. */
+bool access_passes_quickly(const struct access_map *map, uint32_t pc, uint32_t base,
+                           struct access access);
+
+/* flow.c: counting, exits and edges. */
+struct stub *add_stub(struct translation *t, enum stub_kind kind, const struct placement *placement,
+                      uint32_t pc);
+struct stub *add_exit(struct translation *t, enum exit_kind kind, const struct placement *placement,
+                      uint32_t pc);
+/* Leaves the present instruction to the hart. Nothing may have been changed yet. */
+void step_exit_if(struct translation *t, enum x86_condition condition);
+void count_down_to(struct translation *t, int uncounted);
+/* Tests the counter just before the present node, with `ahead` more instructions charged. */
+void check_counter(struct translation *t, int ahead);
+void leave_region(struct translation *t, const struct placement *from, uint32_t pc,
+                  enum x86_condition transfer);
+void take_edge(struct translation *t, const struct placement *from, int successor, uint32_t pc,
+               bool may_fall_through);
+struct label *prepare_branch(struct translation *t, int successor, uint32_t pc);
+void emit_stubs(struct translation *t);
+
+void require_fpu(struct translation *t);
+
+static inline struct operand guest(const struct translation *t, unsigned number) {
+    return placement_operand(t->node->placement, number);
+}
+
+/* A host register that holds the operand: its own, or `scratch`. */
+static inline unsigned into_register(struct translation *t, struct operand operand,
+                                     unsigned scratch) {
+    if (operand.kind == IN_REGISTER)
+        return operand.reg;
+    emit_move(t->out, in_register(scratch), operand);
+    return scratch;
+}
+
+/* Where to build a result for a guest register: its own host register, or rax. */
+static inline unsigned result_register(const struct translation *t, unsigned number) {
+    struct operand operand = guest(t, number);
+    return operand.kind == IN_REGISTER ? operand.reg : RAX;
+}
+
+static inline void set_guest(struct translation *t, unsigned number, struct operand value) {
+    if (number == REG_ZERO)
+        return;
+    struct operand to = guest(t, number);
+    if (to.kind == IN_MEMORY && value.kind == IN_MEMORY)
+        value = in_register(into_register(t, value, RAX));
+    emit_move(t->out, to, value);
+}
+
+static inline struct operand float_register(unsigned number, bool upper_half) {
+    struct operand operand = IN_HART(f);
+    operand.value += (int32_t)(number * sizeof(uint64_t)) + (upper_half ? 4 : 0);
+    return operand;
+}
+
+/* To be called when an f register has been given a single, or a double. */
+void note_single(struct translation *t, unsigned number);
+static inline void note_double(struct translation *t, unsigned number) {
+    t->flow.facts.boxed &= ~(1U << number);
+}
+
+static inline bool is_constant(const struct translation *t, unsigned number) {
+    return number == REG_ZERO || (t->flow.facts.constant >> number & 1);
+}
+
+static inline uint32_t constant_of(const struct translation *t, unsigned number) {
+    return number == REG_ZERO ? 0 : t->flow.facts.values[number];
+}
+
+/* Sets the flags for a - b. */
+void emit_compare(struct translation *t, struct operand a, struct operand b);
+
+#endif
