@@ -1,25 +1,12 @@
 /* The sentences that say why the machine stopped, and what to do about it. */
 #include <inttypes.h>
-#include <stdio.h>
 
 #include "core/debug/internal.h"
 #include "core/hart/csr.h"
 #include "core/hart/trap.h"
 #include "core/isa/codec.h"
 #include "core/isa/disassemble.h"
-
-struct phrase {
-    char text[256];
-};
-
-PRINTF_LIKE(1) static struct phrase phrase(const char *format, ...) {
-    struct phrase result;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(result.text, sizeof result.text, format, arguments);
-    va_end(arguments);
-    return result;
-}
+#include "core/support/phrase.h"
 
 /* Such as "`lw a0, 0(a0)` at 0x00010074". */
 static struct phrase instruction_at_pc(const struct hart *hart) {

@@ -129,6 +129,9 @@ struct stop machine_advance(struct machine *machine, uint64_t budget);
  * way to a place that it must reach. */
 void machine_interrupt(struct machine *machine);
 
+/* For a breakpoint filter: ends the present machine_advance with STOP_NONE after this step. */
+void machine_yield(struct machine *machine);
+
 /* The answer to RESUME_LAST_WRITE, once that has stopped with STOP_STEPPED. */
 struct last_write {
     bool found;

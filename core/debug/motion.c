@@ -106,6 +106,10 @@ void machine_interrupt(struct machine *machine) {
     machine->motion.interrupted = true;
 }
 
+void machine_yield(struct machine *machine) {
+    machine->motion.effort = UINT32_MAX;
+}
+
 struct last_write machine_last_write(const struct machine *machine) {
     return machine->motion.last_write;
 }
