@@ -17,9 +17,9 @@ enum {
 
 /* The extension that brings a CSR, or 0 if none does. */
 static uint32_t extension_of(uint32_t number) {
-#define CSR(id, name, csr_number, extension, help) number == (csr_number) ? EXT_##extension:
+#define CSR(id, name, csr_number, extension, help) (number == (csr_number)) ? EXT_##extension:
 #define ZERO_CSRS(prefix, suffix, first, last, base)                                               \
-    number >= (base) + (first) && number <= (base) + (last) ? EXT_ZICSR:
+    (number >= (base) + (first) && number <= (base) + (last)) ? EXT_ZICSR:
     return
 #include "core/isa/csrs.def"
         0;

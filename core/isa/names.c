@@ -36,12 +36,24 @@ const char *const isa_f_names[REG_COUNT] = {
 
 const char *const isa_rounding_names[8] = {"rne", "rtz", "rdn", "rup", "rmm", NULL, NULL, "dyn"};
 
+const struct absent_csr supervisor_csrs[] = {
+    {"sstatus", 0x100}, {"sie", 0x104},      {"stvec", 0x105}, {"scounteren", 0x106},
+    {"senvcfg", 0x10a}, {"sscratch", 0x140}, {"sepc", 0x141},  {"scause", 0x142},
+    {"stval", 0x143},   {"sip", 0x144},      {"satp", 0x180},  {"medeleg", 0x302},
+    {"mideleg", 0x303},
+};
+const size_t supervisor_csr_count = COUNT(supervisor_csrs);
+
 struct csr_name isa_csr_name(uint32_t number) {
     struct csr_name name;
     snprintf(name.text, sizeof name.text, "0x%x", number);
     for (size_t i = 0; i < csr_row_count; i++) {
         if (csr_rows[i].number == number)
             snprintf(name.text, sizeof name.text, "%s", csr_rows[i].name);
+    }
+    for (size_t i = 0; i < supervisor_csr_count; i++) {
+        if (supervisor_csrs[i].number == number)
+            snprintf(name.text, sizeof name.text, "%s", supervisor_csrs[i].name);
     }
     for (size_t i = 0; i < csr_family_count; i++) {
         const struct csr_family *family = &csr_families[i];

@@ -28,10 +28,18 @@ struct csr_family {
     uint32_t base;        /* the number that index 0 would have */
 };
 
+/* One of supervisor mode, which the hart lacks. Start-up code for larger harts names them. */
+struct absent_csr {
+    const char *name;
+    uint32_t number;
+};
+
 extern const struct csr_row csr_rows[];
 extern const size_t csr_row_count;
 extern const struct csr_family csr_families[];
 extern const size_t csr_family_count;
+extern const struct absent_csr supervisor_csrs[];
+extern const size_t supervisor_csr_count;
 
 extern const char *const isa_x_names[REG_COUNT];
 extern const char *const isa_f_names[REG_COUNT];
@@ -41,7 +49,7 @@ struct csr_name {
     char text[20];
 };
 
-/* The name of a CSR in the table; for any other, its number in hex. */
+/* The name of a CSR in the table or of supervisor mode; for any other, its number in hex. */
 struct csr_name isa_csr_name(uint32_t number);
 
 #endif

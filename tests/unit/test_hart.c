@@ -151,7 +151,8 @@ TEST(csr_instructions_swap_set_and_clear) {
 TEST(only_csrs_of_the_table_exist_and_the_top_quarter_is_read_only) {
     start(EXT_DEFAULT);
     for (uint32_t csr = 0; csr < CSR_NUMBER_LIMIT; csr++) {
-        bool is_named = isa_csr_name(csr).text[0] != '0';
+        bool needs_supervisor = (csr >> 8 & 3) == 1 || csr == 0x302 || csr == 0x303;
+        bool is_named = isa_csr_name(csr).text[0] != '0' && !needs_supervisor;
         assert_int_equal(can_read(csr), is_named);
         /* Naming a source register is a write, even if it holds zero. */
         assert_int_equal(retires((struct insn){OP_CSRRC, .rs1 = REG_S0, .imm = csr}),

@@ -98,6 +98,7 @@ TEST(csrs_are_named_by_row_family_or_number) {
     assert_string_equal(isa_csr_name(0x341).text, "mepc");
     assert_string_equal(isa_csr_name(0x3ef).text, "pmpaddr63");
     assert_string_equal(isa_csr_name(0xb9f).text, "mhpmcounter31h");
+    assert_string_equal(isa_csr_name(0x180).text, "satp");
     assert_string_equal(isa_csr_name(0xb01).text, "0xb01");
 }
 
