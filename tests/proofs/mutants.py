@@ -48,6 +48,8 @@ MUTANTS = [
            "rs1(h, i) ? (uint32_t)__builtin_clz", "i.rs1 ? (uint32_t)__builtin_clz"),
     Mutant("sc.w keeps the reservation", "step/sc.w", "hart/exec_atomic.h",
            "h->reserved = 0;", "h->reserved = succeeds;"),
+    Mutant("an exception is vectored", "trap/entry", "hart/trap.c",
+           " && (cause & CAUSE_INTERRUPT);", ";"),
     Mutant("x16 exists on RV32E", "step/addi", "isa/codec.c", "insn.rd >= 16", "insn.rd > 16"),
     Mutant("a branch offset takes bit 11 from the wrong place", "inversion/beq", "isa/fields.h",
            "bits(word, 7, 7) << 11", "bits(word, 8, 8) << 11"),

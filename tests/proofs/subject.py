@@ -28,7 +28,8 @@ INLINE_FUNCTIONS = """read_x write_x read_pc write_pc read_ms write_ms read_byte
 # The members that theorems name. Whatever else a hart holds is named by its offset.
 MEMBERS = {
     "hart": """extensions trap_misaligned steps ms.stopped ms.cause ms.pc ms.value csr.privilege
-        csr.mstatus csr.msip csr.frm csr.fflags reserved reserved_address pc""".split(),
+        csr.mstatus csr.msip csr.frm csr.fflags csr.mtvec csr.mepc csr.mcause csr.mtval
+        csr.instret_offset reserved reserved_address pc""".split(),
     "insn": "op rd rs1 rs2 rs3 rm length imm bits".split(),
     "model_status": "stopped cause pc value".split(),
     "access": "address size kind".split(),

@@ -4,8 +4,8 @@ from typing import Callable
 import z3
 
 from ..symbolic.terms import Term
-from .state import (BREAKPOINT, ECALL_FROM_MACHINE, ECALL_FROM_USER, MISALIGNED_STORE, USER, Step,
-                    word)
+from .state import (BREAKPOINT, ECALL_FROM_MACHINE, ECALL_FROM_USER, MACHINE, MISALIGNED_STORE,
+                    USER, State, Step, word)
 
 Semantics = Callable[[Step], None]
 Binary = Callable[[Term, Term], Term]
@@ -166,6 +166,40 @@ def environment_call(s: Step) -> None:
     s.raise_if(z3.BoolVal(True), cause, word(0))
 
 
+MSTATUS_FIELDS = {"MIE": (3, 3), "MPIE": (7, 7), "MPP": (12, 11), "MPRV": (17, 17)}
+
+
+def status(state: State, field: str) -> Term:
+    return zext(z3.Extract(*MSTATUS_FIELDS[field], state["csr.mstatus"]))
+
+
+def status_with(state: State, **fields: Term) -> Term:
+    mstatus = state["csr.mstatus"]
+    for field, value in fields.items():
+        top, bottom = MSTATUS_FIELDS[field]
+        mstatus = mstatus & ~((2 << top) - (1 << bottom)) | value << bottom
+    return mstatus
+
+
+def take_trap(before: State, has: dict[str, Term], cause: Term, value: Term) -> State:
+    base, is_vectored = before["csr.mtvec"] & ~3, low(before["csr.mtvec"], 1) == 1
+    return {**before, **{name: word(0) for name in before if name.startswith("ms.")},
+            "pc": z3.If(z3.And(is_vectored, cause < 0), base + 4 * zext(low(cause, 31)), base),
+            "csr.mepc": before["pc"] & z3.If(has["C"], word(-2), word(-4)),
+            "csr.mcause": cause, "csr.mtval": value, "csr.privilege": word(MACHINE),
+            "csr.mstatus": status_with(before, MIE=0, MPIE=status(before, "MIE"),
+                                       MPP=before["csr.privilege"]),
+            "reserved": word(0), "steps": before["steps"] + 1}
+
+
+def machine_return(s: Step) -> None:
+    s.illegal.append(s.before["csr.privilege"] != MACHINE)
+    mode = status(s.before, "MPP")
+    s.after["pc"], s.after["csr.privilege"] = s.before["csr.mepc"], mode
+    s.after["csr.mstatus"] = status_with(s.before, MIE=status(s.before, "MPIE"), MPIE=1, MPP=USER,
+                                         MPRV=z3.If(mode == MACHINE, status(s.before, "MPRV"), 0))
+
+
 SEMANTICS: dict[str, Semantics] = {
     **{name: on_registers(operation) for name, operation in REGISTER_OPERATIONS.items()},
     **{name: on_immediate(REGISTER_OPERATIONS[form]) for name, form in IMMEDIATE_FORMS.items()},
@@ -188,6 +222,7 @@ SEMANTICS: dict[str, Semantics] = {
     "fence.i": lambda s: None,
     "ecall": environment_call,
     "ebreak": lambda s: s.raise_if(z3.BoolVal(True), BREAKPOINT, s.pc),
+    "mret": machine_return,
     "lr.w": load_reserved,
     "sc.w": store_conditional,
     "flw": lambda s: s.set_fd(s.load(s.rs1 + s.imm, 4)),

@@ -230,6 +230,7 @@ class Parser:
             out.operands.append(int(self.tokens.pop()))
         elif out.opcode in ("alloca", "load", "getelementptr", "store", "select"):
             self.accept("inbounds")
+            self.accept("nuw")  # implied by the check that an index is in bounds
             if out.opcode in ("store", "select"):
                 self.add_operand(out)
             else:

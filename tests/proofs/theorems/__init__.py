@@ -1,5 +1,5 @@
 """Every theorem, by its name."""
-from . import accessors, codec, step
+from . import accessors, codec, step, traps
 
-THEOREMS = {theorem.name: theorem for module in (step, codec, accessors)
+THEOREMS = {theorem.name: theorem for module in (step, traps, codec, accessors)
             for theorem in module.theorems()}

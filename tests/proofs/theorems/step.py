@@ -110,7 +110,7 @@ SPECIFIED: dict[str, Callable[[], Decoding]] = {
 }
 PRIVILEGED: dict[str, Callable[[], Decoding]] = {
     name: partial(of_instruction, instruction) for name, instruction in INSTRUCTIONS.items()
-    if instruction.extension == "Zicsr"}
+    if instruction.extension == "Zicsr" and name not in SEMANTICS}
 
 
 def theorems() -> Iterator[Theorem]:
