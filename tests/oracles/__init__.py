@@ -1,0 +1,1 @@
+"""The product against other implementations of RISC-V."""
