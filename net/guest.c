@@ -21,7 +21,12 @@ bool guest_open(struct guest *guest, uv_loop_t *loop, const struct guest_options
         files_create(options->allowed_directories.items, options->allowed_directories.count, error);
     if (guest->files)
         guest->machine = machine_create(&options->machine, (struct host){guest, call_host}, error);
-    return guest->machine && (!options->check || machine_set_check(guest->machine, true, error));
+    if (!guest->machine)
+        return false;
+    if (options->machine.engine.kind == ENGINE_JIT && machine_engine(guest->machine) != ENGINE_JIT)
+        return FAIL(error, "the translator cannot run, as %s; --engine auto uses the interpreter",
+                    RV32DBG_JIT ? "the system refuses executable memory" : "this build has none");
+    return !options->check || machine_set_check(guest->machine, true, error);
 }
 
 void guest_close(struct guest *guest) {

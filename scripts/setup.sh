@@ -61,7 +61,8 @@ install_packages() {
         chosen+=("$(first_that is_offered "$package" || echo "${package%%|*}")")
     done
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq -y --no-install-recommends "${chosen[@]}" >&2 </dev/null
+        apt-get install -qq -y --no-install-recommends -o Dpkg::Use-Pty=0 \
+        "${chosen[@]}" >&2 </dev/null
 }
 
 # configure NAME [CMAKE-OPTION...] sets up build/NAME.
