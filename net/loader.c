@@ -65,6 +65,8 @@ static bool read_all(const struct program_files *files, struct files *allowed,
                 ? !files_read_whole(allowed, path, LOADER_MAX_FILE_SIZE, &contents[i], error)
                 : !read_whole_file(path, LOADER_MAX_FILE_SIZE, &contents[i], error))
             return false;
+        if (files->only_source && is_finished_image(files, &contents[i]))
+            return FAIL(error, "%s is an ELF file already; name its assembly source", path);
         if (files->count > 1 && is_finished_image(files, &contents[i]))
             return FAIL(error,
                         "%s is a whole program, so '%s' cannot be part of it; "

@@ -15,6 +15,7 @@ struct program_files {
     bool raw;
     uint32_t raw_address;
     struct assembler_options assembler; /* the loader supplies its directory and files */
+    bool only_source;                   /* an ELF file is a mistake */
     bool from_client; /* a debugger chose the paths, so they must lie under --allow-dir */
 };
 

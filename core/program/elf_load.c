@@ -119,7 +119,6 @@ static bool read_program(struct program *program, struct error *error) {
     program->needs = (float_abi == EF_RISCV_FLOAT_ABI_SOFT ? 0U : EXT_F) |
                      (float_abi == EF_RISCV_FLOAT_ABI_DOUBLE ? EXT_D : 0U);
     program->embedded_abi = header.e_flags & EF_RISCV_RVE;
-    program->from_assembly = program_find_symbol(program, PROGRAM_EXIT_SYMBOL) != NULL;
     return true;
 }
 

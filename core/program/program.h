@@ -24,8 +24,9 @@ struct symbol {
     const char *name;
     uint32_t address, size;
     bool is_global, is_function;
-    bool in_code;     /* in an executable section */
-    bool is_absolute; /* a number, not a place in a section */
+    bool in_code;      /* in an executable section */
+    bool hand_written; /* by the built-in assembler, from source that no compiler made */
+    bool is_absolute;  /* a number, not a place in a section */
 };
 
 struct section {
@@ -69,6 +70,9 @@ const struct section *program_section_at(const struct program *program, uint32_t
 
 /* NULL if there is none. A global symbol wins over a local one. */
 const struct symbol *program_find_symbol(const struct program *program, const char *name);
+
+/* The best name for exactly this address, or NULL. */
+const struct symbol *program_label_at(const struct program *program, uint32_t address);
 
 /* The function, object or nearest label before `address` in the same section, or NULL. */
 const struct symbol *program_symbol_at(const struct program *program, uint32_t address);

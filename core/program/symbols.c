@@ -24,6 +24,7 @@ static struct symbol convert(Elf *elf, const GElf_Sym *entry, const char *name) 
         .is_global = GELF_ST_BIND(entry->st_info) != STB_LOCAL,
         .is_function = GELF_ST_TYPE(entry->st_info) == STT_FUNC,
         .in_code = placed && (section.sh_flags & SHF_EXECINSTR),
+        .hand_written = GELF_ST_VISIBILITY(entry->st_other) != STV_PROTECTED,
         .is_absolute = !placed,
     };
 }
@@ -76,6 +77,9 @@ bool program_read_symbols(struct program *program) {
     }
     qsort(program->symbols, program->symbol_count, sizeof *program->symbols, compare_symbols);
     find_landmarks(program);
+    program->from_assembly = program_find_symbol(program, PROGRAM_EXIT_SYMBOL) != NULL;
+    for (size_t i = 0; i < program->symbol_count; i++)
+        program->symbols[i].hand_written &= program->from_assembly;
     return true;
 }
 
@@ -89,7 +93,8 @@ const struct symbol *program_find_symbol(const struct program *program, const ch
     return found;
 }
 
-const struct symbol *program_symbol_at(const struct program *program, uint32_t address) {
+/* The last one at or before the address, or NULL. */
+static const struct landmark *find_landmark(const struct program *program, uint32_t address) {
     const struct landmark *landmarks = program->storage->landmarks;
     size_t low = 0, high = program->storage->landmark_count;
     while (low < high) {
@@ -99,11 +104,20 @@ const struct symbol *program_symbol_at(const struct program *program, uint32_t a
         else
             high = middle;
     }
+    return low ? &landmarks[low - 1] : NULL;
+}
+
+const struct symbol *program_label_at(const struct program *program, uint32_t address) {
+    const struct landmark *nearest = find_landmark(program, address);
+    return nearest && nearest->symbol->address == address ? nearest->symbol : NULL;
+}
+
+const struct symbol *program_symbol_at(const struct program *program, uint32_t address) {
+    const struct landmark *nearest = find_landmark(program, address);
     const struct section *section = program_section_at(program, address);
-    if (low == 0 || !section)
+    if (!nearest || !section)
         return NULL;
-    struct landmark nearest = landmarks[low - 1];
-    if (nearest.sized && address - nearest.sized->address < nearest.sized->size)
-        return nearest.sized;
-    return nearest.symbol->address >= section->address ? nearest.symbol : NULL;
+    if (nearest->sized && address - nearest->sized->address < nearest->sized->size)
+        return nearest->sized;
+    return nearest->symbol->address >= section->address ? nearest->symbol : NULL;
 }

@@ -8,5 +8,8 @@ const struct command commands[] = {
      true, command_serve},
     {"run", COMMAND_RUN, "PROGRAM [-- ARGS]", "run the program with no debugger", true,
      command_run},
+    {"asm", COMMAND_ASM, "SOURCE... -o OUT.elf", "assemble and link into an ELF file", false,
+     command_asm},
+    {"disasm", COMMAND_DISASM, "PROGRAM", "print the program's code", false, command_disasm},
 };
 const size_t command_count = COUNT(commands);
