@@ -4,7 +4,7 @@
 
 root=$(dirname "$(dirname "$(realpath "${BASH_SOURCE[0]}")")")
 
-# Debian's and Ubuntu's names. Of a|b the first that the system offers is taken.
+# Debian's and Ubuntu's names. Of a|b, b is for releases that do not offer a.
 build_packages=(gcc libc6-dev cmake ninja-build pkg-config libuv1-dev libelf-dev libdw-dev
     libjansson-dev)
 debug_packages=(gdb-multiarch)
@@ -25,44 +25,41 @@ is_offered() {
     [[ $(LC_ALL=C apt-cache policy "$1") =~ Candidate:\ [0-9] ]]
 }
 
-# first_that TEST 'a|b' prints the first name that passes.
-first_that() {
-    local name
-    for name in ${2//|/ }; do
-        "$1" "$name" && echo "$name" && return
+# Prints the name to install for each package that is missing.
+list_missing() {
+    local package name
+    for package in "$@"; do
+        for name in ${package//|/ }; do
+            is_installed "$name" && continue 2
+            [[ $package == *'|'* ]] && is_offered "$name" && break
+        done
+        echo "$name"
     done
-    return 1
 }
 
-# Installs those of the packages that are missing.
 install_packages() {
     if ! command -v apt-get >/dev/null; then
         echo "This is not Debian or Ubuntu, so nothing is installed for you. If a step fails," \
             "install your system's equivalents of: ${*%%|*}" >&2
         return
     fi
-    local package missing=() chosen=() as_root=()
-    for package in "$@"; do
-        first_that is_installed "$package" >/dev/null || missing+=("$package")
-    done
+    local missing as_root=()
+    mapfile -t missing < <(list_missing "$@")
     [ ${#missing[@]} -gt 0 ] || return 0
 
     if [ "$(id -u)" -ne 0 ]; then
         as_root=(sudo)
         if ! command -v sudo >/dev/null; then
             echo "Packages are missing and there is no sudo. As root, run:" \
-                "apt-get install ${missing[*]%%|*}" >&2
+                "apt-get install ${missing[*]}" >&2
             return 1
         fi
     fi
-    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]%%|*}" >&2
+    echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
     "${as_root[@]}" apt-get update -qq >&2 || echo "Going on with the package lists at hand." >&2
-    for package in "${missing[@]}"; do
-        chosen+=("$(first_that is_offered "$package" || echo "${package%%|*}")")
-    done
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -qq -y --no-install-recommends -o Dpkg::Use-Pty=0 \
-        "${chosen[@]}" >&2 </dev/null
+    mapfile -t missing < <(list_missing "$@") # fresh lists may offer better names
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y \
+        --no-install-recommends -o Dpkg::Use-Pty=0 "${missing[@]}" >&2 </dev/null
 }
 
 # configure NAME [CMAKE-OPTION...] sets up build/NAME.
