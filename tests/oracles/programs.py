@@ -120,6 +120,8 @@ class Program:
         text = f"{row.mnemonic} " + "".join(str(words.get(letter, letter)) for letter in syntax)
         if base.id == "SC_W" and self.random.random() < 0.7:
             self.emit(f"lr.w x0, ({operands['s']})")
+            if self.random.random() < 0.3:
+                self.emit(f"sc.w x0, x0, ({operands['s']})")  # uses the reservation up
         self.emit(*([".option rvc", text, ".option norvc"] if is_compressed else [text]))
         if isinstance(operands.get("d"), str):
             self.changed.add(operands["d"])
