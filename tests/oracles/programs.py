@@ -5,7 +5,8 @@ import random
 from .table import COMPRESSED, ROWS
 
 LOG = "x3"  # the one register that the random instructions leave alone
-DATA_SIZE, POOL_SIZE, PASSES = 1024, 256, 3
+DATA_SIZE, POOL_SIZE = 1024, 256
+PASSES = 100  # enough for the code to turn hot and be translated; each has other operands
 SKIPS = ("1f", "2f")  # the targets of jumps
 
 IMMEDIATES = {
@@ -67,11 +68,14 @@ class Program:
         return self.random.choice(recent if recent and self.random.random() < 0.25 else names)
 
     def load_value(self, register, precision):
-        if register[0] == "x":
+        offset = 8 * self.random.randrange(POOL_SIZE)
+        if register == "x0" or register[0] == "x" and self.random.random() < 0.3:
             self.emit(f"li {register}, {self.integer():#x}")
+        elif register[0] == "x":
+            self.emit(f"lw {register}, pool_x + {offset}")
         else:
             pointer = self.register("x", lowest=1)
-            self.emit(f"la {pointer}, pool_{precision} + {8 * self.random.randrange(POOL_SIZE)}",
+            self.emit(f"la {pointer}, pool_{precision} + {offset}",
                       f"fl{'w' if precision == 's' else 'd'} {register}, 0({pointer})")
 
     def immediate(self, values):
@@ -114,7 +118,7 @@ class Program:
         elif base.size != "0":
             offset = self.random.randrange(0, DATA_SIZE - 8, 4 if base.extension == "A" else 1)
             self.emit(f"la {operands['s']}, data + {offset - imm}")
-        rounding = self.random.choice(["rne", "rtz", "rdn", "rup", "rmm", "rne", "dyn", "dyn"])
+        rounding = self.random.choice(["rne", "rtz", "rdn", "rup", "rmm", *["dyn"] * 5])
         words = {**operands, "i": imm, "h": imm, "u": imm, "p": skip, "m": f",{rounding}", "e": "",
                  "f": "rw,w", "c": self.random.choice(["fflags", "frm", "fcsr"])}
         text = f"{row.mnemonic} " + "".join(str(words.get(letter, letter)) for letter in syntax)
@@ -158,6 +162,19 @@ class Program:
         self.emit("1: addi x9, x9, 1", "2:")
         self.logged += self.log(sorted(self.changed | {"x9"}), "\n".join(self.lines[start:]))
 
+    def next_pass(self):
+        """Moves every value of the pools down by one place, and goes round again."""
+        self.emit("la x5, pool_x", "la x6, data - 8", "1: lw x1, 8(x5)", "sw x1, 0(x5)",
+                  "addi x5, x5, 4", "bne x5, x6, 1b")
+        self.emit(f"la x1, log + {4 * PASSES * len(self.logged)}", f"beq x1, {LOG}, 1f", "j again",
+                  "1:")
+
+    def pools(self):
+        for kind in "x" + self.precisions:
+            self.emit(f"pool_{kind}:",
+                      *(f".quad {self.integer() if kind == 'x' else self.float_bits(kind):#x}"
+                        for _ in range(POOL_SIZE + PASSES)))
+
     def source(self):
         """The text of the program. Also sets `words`, which says what each word of output is."""
         registers = [name for kind in "xf"[:1 + bool(self.precisions)] for number in range(32)
@@ -169,14 +186,12 @@ class Program:
         rows = list(self.rows)
         while rows:
             self.group([rows.pop() for _ in range(min(len(rows), self.random.randint(1, 6)))])
-        self.emit(f"la x1, log + {4 * PASSES * len(self.logged)}", f"beq x1, {LOG}, 1f", "j again",
-                  "1:")
+        self.next_pass()
         self.words = ["data"] * (DATA_SIZE // 4) + self.logged * PASSES + self.log(registers, "all")
-        self.emit("li a0, 1", "la a1, data", f"sub a2, {LOG}, a1", "li a7, 64", "ecall",
-                  "li a0, 0", "li a7, 93", "ecall", ".data", ".balign 8", "spare: .quad 0")
-        for precision in self.precisions:
-            self.emit(f"pool_{precision}:",
-                      *(f".quad {self.float_bits(precision):#x}" for _ in range(POOL_SIZE)))
+        self.emit("la a1, data", "1: li a0, 1", f"sub a2, {LOG}, a1", "li a7, 64", "ecall",
+                  "add a1, a1, a0", f"bne a1, {LOG}, 1b", "li a0, 0", "li a7, 93", "ecall",
+                  ".data", ".balign 8", "spare: .quad 0")
+        self.pools()
         self.emit("data:", *(f".word {self.integer():#x}" for _ in range(DATA_SIZE // 4)),
                   f"log: .zero {4 * len(self.words)}", "")
         return "\n".join(self.lines)

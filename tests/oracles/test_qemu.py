@@ -11,8 +11,8 @@ from oracles.programs import Program
 
 # The extension, an ISA that has it, and how often each of its instructions is in a program.
 SUITES = {
-    "I": ("rv32i", 40), "M": ("rv32im", 100), "A": ("rv32ia", 40), "C": ("rv32ifdc_zicsr", 30),
-    "F": ("rv32if_zicsr", 100), "D": ("rv32ifd_zicsr", 100), "ZICSR": ("rv32if_zicsr", 30),
+    "I": ("rv32i", 30), "M": ("rv32im", 40), "A": ("rv32ia", 30), "C": ("rv32ifdc_zicsr", 20),
+    "F": ("rv32if_zicsr", 50), "D": ("rv32ifd_zicsr", 50), "ZICSR": ("rv32if_zicsr", 30),
     "ZIFENCEI": ("rv32i_zifencei", 20), "ZBA": ("rv32i_zba", 40), "ZBB": ("rv32i_zbb", 40),
     "ZBS": ("rv32i_zbs", 40),
 }
