@@ -17,7 +17,6 @@ void print_string_at(struct call *call, uint32_t address);
 void print_int(struct call *call);
 void print_string(struct call *call);
 void print_char(struct call *call);
-void read_char(struct call *call);
 void grow_heap(struct call *call);
 void exit_successfully(struct call *call);
 void exit_with_status(struct call *call);

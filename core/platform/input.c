@@ -3,10 +3,10 @@
 #include "core/hart/csr.h"
 
 enum {
-    SPIN_STEPS = 100,       /* polls at most this far apart make a spin */
-    SPIN_SETTLES = 4,       /* by now a loop that only waits has repeated its registers */
-    SPIN_ENDLESS = 1 << 16, /* a loop that counts this far is taken to have no time-out */
-    SPIN_HOPELESS = 1 << 20,
+    SPIN_STEPS = 100,        /* polls at most this far apart make a spin */
+    SPIN_SETTLES = 4,        /* by now a loop that only waits has repeated its registers */
+    SPIN_ENDLESS = 1 << 20,  /* a loop that counts this far is taken to have no time-out */
+    SPIN_HOPELESS = 1 << 16, /* a wait after the end of the input is given up */
 };
 
 static int64_t read_console(struct call *call, void *bytes, uint32_t size, unsigned flags) {
@@ -55,8 +55,8 @@ static bool timer_can_interrupt(const struct hart *hart) {
     return hart->csr.mie >> INTERRUPT_TIMER & 1;
 }
 
-/* Counts the poll, and tells whether the guest has nothing to do until input comes. */
-static bool is_waiting(struct call *call) {
+/* Counts the poll, and tells whether it repeats the last one exactly. */
+static bool note_poll(struct call *call) {
     struct receiver *receiver = &call->state->receiver;
     const struct hart *hart = call->hart;
     if (hart->steps - receiver->last_poll > SPIN_STEPS || timer_can_interrupt(hart))
@@ -67,7 +67,7 @@ static bool is_waiting(struct call *call) {
     receiver->registers = registers;
     receiver->polls += receiver->polls < UINT32_MAX;
     receiver->spins++;
-    return repeats || receiver->spins >= SPIN_ENDLESS;
+    return repeats;
 }
 
 static void receive(struct call *call, unsigned flags) {
@@ -84,11 +84,11 @@ void input_poll(struct call *call) {
     struct receiver *receiver = &call->state->receiver;
     if (receiver->has_byte)
         return;
-    bool waiting = is_waiting(call);
+    bool repeats = note_poll(call);
     if (receiver->ended) {
-        if (receiver->spins >= SPIN_HOPELESS)
+        if (repeats && receiver->spins >= SPIN_HOPELESS)
             call_fail(call, "the program keeps waiting for console input, but the input has ended");
-    } else if (waiting) {
+    } else if (repeats || receiver->spins >= SPIN_ENDLESS) {
         receive(call, 0);
     } else if (receiver->polls > receiver->spins || receiver->spins > SPIN_SETTLES) {
         receive(call, HOST_READ_POLL);

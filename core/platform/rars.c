@@ -144,7 +144,7 @@ static void read_string(struct call *call) {
     call_store(call, call->arg[0], line.text, length + 1);
 }
 
-void read_char(struct call *call) {
+static void read_char(struct call *call) {
     call_return(call, input_read_byte(call));
 }
 

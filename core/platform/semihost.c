@@ -5,6 +5,7 @@
 #include "core/platform/conventions.h"
 #include "core/platform/descriptors.h"
 #include "core/platform/heap.h"
+#include "core/platform/input.h"
 
 enum { TRAP_BEFORE = 0x01f01013, TRAP_EBREAK = 0x00100073, TRAP_AFTER = 0x40705013 };
 enum { APPLICATION_EXIT = 0x20026 };
@@ -24,7 +25,7 @@ static const uint32_t *fields(struct call *call, uint32_t count) {
 
 static void note_error(struct call *call, int64_t result) {
     if (result < 0)
-        call->state->last_error = guest_errno(result);
+        call->state->last_error = (uint16_t)guest_errno(result);
 }
 
 static void answer(struct call *call, int64_t result) {
@@ -81,6 +82,18 @@ static void sys_write(struct call *call) {
 
 static void sys_read(struct call *call) {
     transfer(call, descriptor_read);
+}
+
+/* picolibc cuts the result to 8 bits, so a loop that waits for EOF would never end. */
+static void sys_readc(struct call *call) {
+    enum { MAX_READS_PAST_END = 1000 };
+    int byte = input_read_byte(call);
+    uint16_t *misses = &call->state->reads_past_end;
+    *misses = byte < 0 ? *misses + 1 : 0;
+    if (*misses > MAX_READS_PAST_END)
+        call_fail(call, "the program keeps reading characters, but the input has ended. picolibc's "
+                        "getchar gives 255 for that instead of EOF: test for it, or use read");
+    call_return(call, byte);
 }
 
 static void sys_iserror(struct call *call) {
@@ -203,7 +216,7 @@ const struct call_row semihosting_calls[] = {
     {0x04, 1, sys_write0, "SYS_WRITE0"},
     {0x05, 1, sys_write, "SYS_WRITE"},
     {0x06, 1, sys_read, "SYS_READ"},
-    {0x07, 0, read_char, "SYS_READC"},
+    {0x07, 0, sys_readc, "SYS_READC"},
     {0x08, 1, sys_iserror, "SYS_ISERROR"},
     {0x09, 1, sys_istty, "SYS_ISTTY"},
     {0x0a, 1, sys_seek, "SYS_SEEK"},

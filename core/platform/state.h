@@ -56,7 +56,8 @@ struct generator {
 struct platform_state {
     uint32_t heap_start, heap_end; /* what brk and sbrk have handed out */
     uint32_t live_blocks;          /* of Venus's malloc */
-    uint32_t last_error;           /* for semihosting's ERRNO */
+    uint16_t last_error;           /* for semihosting's ERRNO */
+    uint16_t reads_past_end;       /* in a row, by semihosting's READC */
     struct receiver receiver;
     struct uart uart;
     struct htif htif;

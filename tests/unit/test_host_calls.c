@@ -97,6 +97,16 @@ FAKE_TEST(semihosting_opens_the_three_streams) {
     assert_output(fake, "in");
 }
 
+FAKE_TEST(reading_characters_past_the_end_does_not_go_on_for_ever) {
+    fake->input = "\xff";
+    fake->input_ends = true;
+    assert_int_equal(semihost(fake, 0x07, WORDS(0)), 255);
+    for (int i = 0; i < 1000; i++)
+        assert_int_equal(semihost(fake, 0x07, WORDS(0)), -1);
+    assert_int_equal(try_semihost(fake, 0x07, 0), SERVICE_FAILED);
+    assert_complaint(fake, "the input has ended");
+}
+
 FAKE_TEST(semihosting_describes_the_run) {
     assert_int_equal(semihost(fake, 0x15, WORDS(BUFFER, 7)), -1);
     assert_int_equal(semihost(fake, 0x15, WORDS(BUFFER, 8)), 0);
@@ -291,6 +301,7 @@ int main(void) {
         cmocka_unit_test(semihosting_needs_all_three_instructions),
         cmocka_unit_test(semihosting_reports_its_features),
         cmocka_unit_test(semihosting_opens_the_three_streams),
+        cmocka_unit_test(reading_characters_past_the_end_does_not_go_on_for_ever),
         cmocka_unit_test(semihosting_describes_the_run),
         cmocka_unit_test(semihosting_odds_and_ends),
         cmocka_unit_test(colliding_numbers_follow_the_kind_of_program),
