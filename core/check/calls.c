@@ -5,7 +5,7 @@
 #include "core/hart/exec_float.h"
 
 /* A frame larger than this stays as it is, so that a return costs little. */
-enum { LARGEST_RELEASE = 1 << 20 };
+enum { LARGEST_RELEASE = 1 << 16 };
 
 /* The innermost is 0. */
 static const struct frame *frame_at(const struct checker *checker, uint32_t depth) {
@@ -227,6 +227,8 @@ void calls_follow(const struct checker *checker, const struct step_record *recor
         /* A handler saves registers without knowing which of them are in use. */
         struct check_state *state = edit_state(checker);
         state->stale = 0;
+        /* One for faults may even print them all. */
+        flow_define(state, record->kind == STEP_EXCEPTION ? UINT64_MAX : 0);
         state->in_handler = true;
         push(checker, record->before->pc, record->before->pc, true);
     } else if (record->insn.op == OP_MRET) {

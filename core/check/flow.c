@@ -53,7 +53,7 @@ static struct taint taint_of_load(const struct checker *checker, const struct st
     for (uint32_t i = 0; i < access.size; i++)
         undefined |= shadow_is_unwritten(checker, access.address + i) ? 0xffU << i % 4 * 8 : 0;
     if (record->insn.op == OP_LB || record->insn.op == OP_LH)
-        undefined = sign_extend(undefined, 8 * access.size);
+        undefined = sign_extend(undefined, record->insn.op == OP_LB ? 8 : 16);
     return (struct taint){undefined, shadow_origin(checker, first, pc)};
 }
 

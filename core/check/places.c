@@ -38,5 +38,7 @@ const char *register_name(unsigned number) {
 
 bool is_hand_written(const struct checker *checker, uint32_t address) {
     const struct symbol *symbol = symbol_at(checker, address);
-    return symbol ? !symbol->is_function : checker->program && checker->program->from_assembly;
+    if (checker->program && checker->program->from_assembly)
+        return !symbol || symbol->hand_written;
+    return symbol && !symbol->is_function;
 }

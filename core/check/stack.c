@@ -70,12 +70,13 @@ static void consider_program(const struct program *program, uint32_t top,
         consider(nearest, top, (struct obstacle){room->address, "the data before ", room->name});
 }
 
-static struct obstacle nearest_obstacle(const struct checker *checker) {
+static struct obstacle nearest_obstacle(const struct checker *checker, uint32_t sp) {
     const struct check_state *state = checker->state;
     const struct platform_state *platform = &machine_platform(checker->machine)->state;
     uint32_t top = state->stack.base - 1;
     struct obstacle nearest = {0, "", ""};
-    if (checker->program)
+    /* Only the heap can have come to lie where the stack has been before. */
+    if (checker->program && sp < state->stack.low)
         consider_program(checker->program, top, &nearest);
     if (platform->heap_end > platform->heap_start)
         consider(&nearest, top, (struct obstacle){platform->heap_end, "the heap", ""});
@@ -90,7 +91,7 @@ bool stack_allow_step(const struct checker *checker, struct insn insn, struct er
     uint32_t sp;
     if (!moves_along(checker, checker->hart, insn, &sp) || sp >= read_x(checker->hart, REG_SP))
         return true;
-    struct obstacle obstacle = nearest_obstacle(checker);
+    struct obstacle obstacle = nearest_obstacle(checker, sp);
     if (sp >= obstacle.end || read_x(checker->hart, REG_SP) < obstacle.end)
         return true;
     return FAIL(why,
