@@ -47,15 +47,15 @@ static bool any_holds(const struct machine *machine, const struct buffer *condit
 }
 
 static void run_commands(struct gdb_stub *stub, const struct buffer *commands) {
-    for (size_t position = 0; position < commands->length;) {
-        buffer_clear(&stub->scratch);
-        struct agent_result result =
-            agent_run(stub->machine, next_expression(commands, &position), &stub->scratch);
-        gdb_stub_console_write(stub, stub->scratch.data, stub->scratch.length);
-        if (result.problem && !stub->relay.dropped)
-            relay_say(stub, "dprintf at 0x%08x failed: %s.", machine_hart(stub->machine)->pc,
-                      result.problem);
-    }
+    const char *problem = NULL;
+    buffer_clear(&stub->scratch);
+    for (size_t position = 0; position < commands->length && !problem;)
+        problem =
+            agent_run(stub->machine, next_expression(commands, &position), &stub->scratch).problem;
+    if (problem)
+        buffer_printf(&stub->scratch, "dprintf at 0x%08x failed: %s\n",
+                      machine_hart(stub->machine)->pc, problem);
+    gdb_stub_console_write(stub, stub->scratch.data, stub->scratch.length);
 }
 
 /* A breakpoint with commands never stops: GDB would resume onto it again, for ever. */
@@ -68,7 +68,7 @@ static bool should_stop(void *context, uint32_t address, bool searching) {
         if (!breakpoint->inserted[kind] || !any_holds(stub->machine, &script->conditions))
             continue;
         stops |= script->commands.length == 0;
-        if (!searching)
+        if (!searching && script->commands.length)
             run_commands(stub, &script->commands);
     }
     return stops;

@@ -49,29 +49,30 @@ void put_binary(struct buffer *text, const void *bytes, size_t length) {
     buffer_truncate(text, (size_t)(room - text->data));
 }
 
-/* c*n is c and then n - 29 more of it. Runs under 9 are left alone, which keeps n clear of # and $,
- * and lets the search for them move a word at a time. */
+static bool starts_with_four_alike(const uint8_t *text) {
+    uint32_t four;
+    memcpy(&four, text, sizeof four);
+    return four == text[0] * UINT32_C(0x01010101);
+}
+
+/* c*n is c and then n - 29 more of it, where n must be printable and neither # nor $. */
 void compress_runs(struct buffer *text) {
-    enum { COUNT_BIAS = 29, WORD = 8, LONGEST = 1 + '~' - COUNT_BIAS };
+    enum { BIAS = 29 - 1, SHORTEST = ' ' - BIAS, LONGEST = '~' - BIAS };
     uint8_t *data = text->data;
     size_t length = text->length, from = 0, to = 0;
-    while (length - from > WORD) {
-        if (memcmp(data + from, data + from + 1, WORD) != 0) {
-            memmove(data + to, data + from, WORD);
-            from += WORD;
-            to += WORD;
-            continue;
+    while (from < length) {
+        uint8_t first = data[to++] = data[from];
+        size_t run = 1, limit = MIN(length - from, LONGEST);
+        if (limit >= SHORTEST && starts_with_four_alike(data + from)) {
+            while (run < limit && data[from + run] == first)
+                run++;
+            if (run + BIAS == '#' || run + BIAS == '$')
+                run = '"' - BIAS;
+            data[to++] = '*';
+            data[to++] = (uint8_t)(run + BIAS);
         }
-        size_t run = WORD + 1, limit = MIN(length - from, LONGEST);
-        while (run + WORD <= limit && memcmp(data + from, data + from + run, WORD) == 0)
-            run += WORD;
-        data[to++] = data[from];
-        data[to++] = '*';
-        data[to++] = (uint8_t)(run - 1 + COUNT_BIAS);
         from += run;
     }
-    while (from < length)
-        data[to++] = data[from++];
     buffer_truncate(text, to);
 }
 

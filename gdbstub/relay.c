@@ -3,7 +3,6 @@
 #include "gdbstub/packets/packets.h"
 
 enum {
-    OUTPUT_LIMIT = 4 << 20,
     OUTPUT_PER_PACKET = 0x1000,
     LINE_LIMIT = 0x4000,
     FILE_IO_EINTR = 4,
@@ -12,6 +11,7 @@ enum {
 void relay_forget_client(struct relay *relay) {
     buffer_free(&relay->output);
     buffer_free(&relay->line);
+    buffer_free(&relay->typed);
     *relay = (struct relay){.input = relay->input, .input_ends = relay->input_ends};
 }
 
@@ -24,11 +24,11 @@ bool gdb_stub_console_write(struct gdb_stub *stub, const void *bytes, size_t len
     struct relay *relay = &stub->relay;
     if (stub->task != TASK_RESUME)
         return false;
-    size_t kept = MIN(length, OUTPUT_LIMIT - MIN(relay->output.length, OUTPUT_LIMIT));
-    buffer_append(&relay->output, bytes, kept);
-    relay->dropped += length - kept;
-    if (kept)
-        relay->mid_line = ((const uint8_t *)bytes)[kept - 1] != '\n';
+    buffer_append(&relay->output, bytes, length);
+    if (length)
+        relay->mid_line = ((const uint8_t *)bytes)[length - 1] != '\n';
+    if (relay->output.length >= GDB_OUTPUT_MARK)
+        machine_yield(stub->machine);
     return true;
 }
 
@@ -46,7 +46,7 @@ void relay_say(struct gdb_stub *stub, const char *format, ...) {
 
 void relay_announce(struct gdb_stub *stub, const char *sentence) {
     stub->services.log(stub->services.context, sentence);
-    if (!stub->options.log_reaches_client && stub->relay.output.length < OUTPUT_LIMIT)
+    if (!stub->options.log_reaches_client && stub->relay.output.length < GDB_OUTPUT_MARK)
         relay_say(stub, "%s", sentence);
 }
 
@@ -58,10 +58,6 @@ void relay_pass_on_notice(struct gdb_stub *stub) {
 
 void relay_flush(struct gdb_stub *stub) {
     struct relay *relay = &stub->relay;
-    if (relay->dropped)
-        relay_say(stub, "[%zu more bytes of output came at once, and are not shown]",
-                  relay->dropped);
-    relay->dropped = 0;
     for (size_t sent = 0; sent < relay->output.length; sent += OUTPUT_PER_PACKET) {
         buffer_clear(&stub->scratch);
         buffer_append_byte(&stub->scratch, 'O');
@@ -111,6 +107,15 @@ bool relay_take_write(struct relay *relay, uint64_t address, struct bytes data) 
     return !relay->line.failed;
 }
 
+static void take_input(struct gdb_stub *stub, struct bytes input) {
+    if (stub->services.terminal_is_raw(stub->services.context)) {
+        relay_take_keys(stub, input);
+    } else {
+        buffer_append(&stub->relay.input, input.data, input.length);
+        stub->relay.mid_line = false; /* the user's Enter has ended the prompt's line */
+    }
+}
+
 /* F result[,errno[,C]] */
 enum answer packet_file_io_reply(struct gdb_stub *stub, struct scan *args) {
     struct relay *relay = &stub->relay;
@@ -123,11 +128,12 @@ enum answer packet_file_io_reply(struct gdb_stub *stub, struct scan *args) {
     if (!relay->reading) /* it crossed the stop reply of an interrupt */
         return ANSWER_NONE;
     relay->reading = false;
-    if (!failed)
-        buffer_append(&relay->input, relay->line.data, count);
     relay->input_ends = failed ? error != FILE_IO_EINTR : count == 0;
-    relay->mid_line &= failed || count == 0; /* the user's Enter has ended the prompt's line */
-    if (interrupted)
+    if (!failed && count > 0)
+        take_input(stub, (struct bytes){relay->line.data, count});
+    if (interrupted) {
+        buffer_clear(&relay->typed);
         stub_interrupt(stub);
+    }
     return ANSWER_NONE;
 }

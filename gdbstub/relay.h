@@ -9,11 +9,11 @@ struct gdb_stub;
 struct relay {
     struct buffer output; /* waits until the protocol allows an O packet */
     bool mid_line;
-    size_t dropped;      /* bytes for which the output had no room */
     struct buffer input; /* waits for the guest */
     bool input_ends;     /* after that, the guest reads an end of file */
     bool reading;        /* GDB has been asked to read its terminal, and has not replied */
     struct buffer line;  /* what it has sent of that so far */
+    struct buffer typed; /* from a raw terminal, and not yet ended by Enter */
 };
 
 void relay_forget_client(struct relay *relay);
@@ -31,6 +31,9 @@ void relay_flush(struct gdb_stub *stub);
 
 /* The guest waits for input: gets it from the client, if that is where it comes from. */
 void relay_ask_for_input(struct gdb_stub *stub);
+
+/* Edits the line being typed, and hands it to the guest at Enter. */
+void relay_take_keys(struct gdb_stub *stub, struct bytes keys);
 
 /* Takes a memory write that is part of GDB's answer, in place of the guest's memory. */
 bool relay_take_write(struct relay *relay, uint64_t address, struct bytes data);

@@ -55,7 +55,8 @@ struct client {
     bool stops_at_exit;
     bool has_resumed;
     bool interrupt_queued;
-    bool told_of_wait; /* during this resume */
+    bool told_of_wait;      /* during this resume */
+    unsigned fetches_at_pc; /* two-byte reads of the next instruction, since the last resume */
     struct stop last_stop;
     struct breakpoints breakpoints;
 };

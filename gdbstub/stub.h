@@ -25,16 +25,20 @@ struct gdb_services {
     bool (*rebuild)(void *context, struct buffer *messages);
     /* Why the host last refused a request. */
     const char *(*refusal)(void *context);
+    /* Whether the terminal that the debugger reads is known to neither echo nor edit lines. */
+    bool (*terminal_is_raw)(void *context);
+    /* Notes whether the present monitor command has moved the machine, which no packet can tell a
+     * debugger. True if it will find out by other means. */
+    bool (*note_move)(void *context, bool moved);
     /* Shows a sentence to whoever watches the server. */
     void (*log)(void *context, const char *sentence);
 };
 
 struct gdb_options {
-    bool outlives_client;     /* so a debugger that quits should detach rather than kill */
-    bool input_from_client;   /* the guest's console has no other keyboard */
-    bool log_reaches_client;  /* the debugger's user sees the log, at once */
-    bool client_drops_caches; /* the debugger reads the machine again after a monitor command */
-    const char *symbol_file;  /* to offer a debugger that came without one, or NULL */
+    bool outlives_client;    /* so a debugger that quits should detach rather than kill */
+    bool input_from_client;  /* the guest's console has no other keyboard */
+    bool log_reaches_client; /* the debugger's user sees the log, at once */
+    const char *symbol_file; /* to offer a debugger that came without one, or NULL */
 };
 
 struct gdb_stub;

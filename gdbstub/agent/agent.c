@@ -193,7 +193,7 @@ static const char *step(struct agent *agent) {
 
 struct agent_result agent_run(const struct machine *machine, struct bytes code,
                               struct buffer *output) {
-    uint64_t stack[AGENT_STACK_LIMIT];
+    uint64_t stack[AGENT_STACK_LIMIT] = {0};
     struct agent agent = {.machine = machine, .code = code, .output = output, .stack = stack};
     for (unsigned steps = 0; steps < AGENT_STEP_LIMIT; steps++) {
         if (agent.pc >= code.length)

@@ -5,7 +5,7 @@
 #include "core/debug/machine.h"
 #include "gdbstub/encoding.h"
 
-enum { AGENT_STACK_LIMIT = 128, AGENT_STEP_LIMIT = 4096, AGENT_OUTPUT_LIMIT = 0x4000 };
+enum { AGENT_STACK_LIMIT = 64, AGENT_STEP_LIMIT = 4096, AGENT_OUTPUT_LIMIT = 0x4000 };
 
 struct agent_result {
     const char *problem; /* why it did not reach its end, or NULL */

@@ -1,4 +1,5 @@
 /* Monitor commands that reset the machine, choose where it stops, and feed its console. */
+#include "core/check/check.h"
 #include "gdbstub/monitor/monitor.h"
 
 enum { INPUT_LIMIT = 1 << 20 };
@@ -44,6 +45,19 @@ enum answer monitor_stop_at_exit(struct gdb_stub *stub, char *line) {
         return ANSWER_MALFORMED;
     stub->client.stops_at_exit = on;
     relay_say(stub, on ? "The program will stop at its exit." : "The program may exit.");
+    return ANSWER_OK;
+}
+
+enum answer monitor_check(struct gdb_stub *stub, char *line) {
+    bool on;
+    if (!parse_switch(line, &on))
+        return ANSWER_MALFORMED;
+    struct error error;
+    if (!machine_set_check(stub->machine, on, &error)) {
+        relay_say(stub, "%s", error.message);
+        return ANSWER_REFUSED;
+    }
+    relay_say(stub, on ? "Checks are on." : "Checks are off.");
     return ANSWER_OK;
 }
 

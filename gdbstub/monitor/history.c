@@ -1,7 +1,7 @@
 /* Monitor commands that look at history and move through it. */
 #include <inttypes.h>
 
-#include "core/isa/disassemble.h"
+#include "core/explain/wording.h"
 #include "gdbstub/monitor/monitor.h"
 
 static uint64_t now(const struct gdb_stub *stub) {
@@ -13,20 +13,6 @@ static bool require_history(struct gdb_stub *stub) {
     if (!on)
         relay_say(stub, "History is off. Start the server without --history 0.");
     return on;
-}
-
-/* The address with its function and line, in `scratch`. */
-static const char *locate(struct gdb_stub *stub, uint32_t pc) {
-    const struct program *program = machine_program(stub->machine);
-    const struct symbol *symbol = program ? program_symbol_at(program, pc) : NULL;
-    struct source_line line;
-    buffer_clear(&stub->scratch);
-    buffer_printf(&stub->scratch, "0x%08x", pc);
-    if (symbol)
-        buffer_printf(&stub->scratch, " in %s", symbol->name);
-    if (program && program_line_at(program, pc, &line))
-        buffer_printf(&stub->scratch, " at %s:%u", line.file, line.line);
-    return buffer_text(&stub->scratch);
 }
 
 enum answer monitor_icount(struct gdb_stub *stub, UNUSED char *line) {
@@ -49,7 +35,7 @@ enum answer monitor_history(struct gdb_stub *stub, UNUSED char *line) {
 
 static enum answer report_arrival(struct gdb_stub *stub) {
     relay_say(stub, "Now at instruction %" PRIu64 ", %s.", now(stub),
-              locate(stub, machine_hart(stub->machine)->pc));
+              word_code_address(stub->machine, machine_hart(stub->machine)->pc).text);
     monitor_moved(stub);
     return ANSWER_OK;
 }
@@ -141,8 +127,9 @@ static enum answer report_last_write(struct gdb_stub *stub) {
         relay_say(stub, "Last written by the debugger, at instruction %" PRIu64 ".", write.step);
     else
         relay_say(stub, "Last written at instruction %" PRIu64 " (%" PRIu64 " ago) by `%s`, %s.",
-                  write.step, now(stub) - write.step, isa_disassemble(write.insn, write.pc).text,
-                  locate(stub, write.pc));
+                  write.step, now(stub) - write.step,
+                  word_instruction(stub->machine, write.insn, write.pc).text,
+                  word_code_address(stub->machine, write.pc).text);
     return ANSWER_OK;
 }
 

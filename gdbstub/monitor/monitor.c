@@ -1,5 +1,6 @@
 #include "gdbstub/monitor/monitor.h"
 
+#include "core/support/spelling.h"
 #include "gdbstub/packets/packets.h"
 
 static monitor_command monitor_help;
@@ -20,8 +21,12 @@ static const struct command {
     {"mark", "NAME", monitor_mark, "name the present moment"},
     {"marks", "", monitor_marks, "list the named moments"},
     {"last-write", "ADDRESS [LENGTH]", monitor_last_write, "when and by what it was last written"},
+    {"trail", "[N]", monitor_trail, "the last N instructions, with what each changed"},
+    {"explain", "[ADDRESS | word 0x...]", monitor_explain, "an instruction's fields and effect"},
+    {"explain-trap", "", monitor_explain_trap, "the last trap in words"},
     {"catch-traps", "on|off", monitor_catch_traps, "stop before the program's trap handler runs"},
     {"stop-at-exit", "on|off", monitor_stop_at_exit, "stop at the exit, so that you can go back"},
+    {"check", "on|off", monitor_check, "stop at the instruction that breaks a rule"},
     {"input", "[TEXT]", monitor_input, "give the program a line of console input"},
     {"end-input", "", monitor_end_input, "give the program an end of file"},
     {"stop", "", monitor_halt, NULL},
@@ -31,12 +36,23 @@ static const struct command {
 };
 
 static enum answer monitor_help(struct gdb_stub *stub, UNUSED char *line) {
-    enum { USAGE_WIDTH = 28 };
+    enum { USAGE_WIDTH = 30 };
     for (const struct command *command = commands; command < commands + COUNT(commands); command++)
         if (command->help)
             relay_say(stub, "%s %-*s %s", command->name, USAGE_WIDTH - (int)strlen(command->name),
                       command->arguments, command->help);
     return ANSWER_OK;
+}
+
+static enum answer refuse_unknown(struct gdb_stub *stub, const char *name) {
+    struct near_miss near = near_miss_for(name, strlen(name));
+    for (size_t i = 0; i < COUNT(commands); i++)
+        near_miss_consider(&near, commands[i].name);
+    if (near.best)
+        relay_say(stub, "There is no monitor command \"%.64s\". Did you mean %s?", name, near.best);
+    else
+        relay_say(stub, "There is no monitor command \"%.64s\". `monitor help` lists them.", name);
+    return ANSWER_REFUSED;
 }
 
 static enum answer run_line(struct gdb_stub *stub, char *line) {
@@ -53,8 +69,7 @@ static enum answer run_line(struct gdb_stub *stub, char *line) {
             relay_say(stub, "Usage: monitor %s %s", name, command->arguments);
         return answer;
     }
-    relay_say(stub, "There is no monitor command \"%.64s\". `monitor help` lists them.", name);
-    return ANSWER_REFUSED;
+    return refuse_unknown(stub, name);
 }
 
 /* qRcmd,hex */
@@ -65,8 +80,10 @@ enum answer packet_monitor(struct gdb_stub *stub, struct scan *args) {
         return ANSWER_MALFORMED;
     text.data[text.length] = 0;
     stub_halt_detached(stub);
+    stub->services.note_move(stub->services.context, false);
     stub->relay.mid_line = false; /* the user has typed a command since */
     enum answer answer = run_line(stub, (char *)text.data);
+    relay_pass_on_notice(stub);
     relay_flush(stub);
     return answer;
 }
@@ -90,12 +107,11 @@ enum answer monitor_arrive(struct gdb_stub *stub, struct stop stop) {
     return answer;
 }
 
-/* No packet makes a debugger forget what it has read. */
 void monitor_moved(struct gdb_stub *stub) {
     stop_forget(stub);
     if (stub->client.is_lldb)
         relay_say(stub, "LLDB shows the old registers until its next stop: `stepi` updates them.");
-    else if (!stub->options.client_drops_caches)
+    else if (!stub->services.note_move(stub->services.context, true))
         relay_say(stub, "GDB shows the old state until its next stop, or until "
                         "`maintenance flush register-cache` and `maintenance flush dcache`.");
 }

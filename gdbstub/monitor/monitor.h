@@ -9,11 +9,14 @@ typedef enum answer monitor_command(struct gdb_stub *stub, char *line);
 
 /* control.c */
 monitor_command monitor_halt, monitor_reset, monitor_rebuild, monitor_catch_traps,
-    monitor_stop_at_exit, monitor_input, monitor_end_input;
+    monitor_stop_at_exit, monitor_check, monitor_input, monitor_end_input;
 
 /* history.c */
 monitor_command monitor_icount, monitor_history, monitor_goto, monitor_mark, monitor_marks,
     monitor_last_write;
+
+/* explain.c */
+monitor_command monitor_explain, monitor_trail, monitor_explain_trap;
 
 /* monitor.c */
 
@@ -39,7 +42,7 @@ struct place {
     uint32_t size; /* a symbol's, else 0 */
 };
 
-/* A number, or a symbol with an optional offset. A failure is explained on the console. */
+/* A number, symbol or $register, with an optional offset. A failure is explained. */
 bool parse_place(struct gdb_stub *stub, const char *word, struct place *place);
 
 #endif

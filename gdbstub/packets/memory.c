@@ -23,6 +23,8 @@ bool range_is_in_memory(struct range range) {
 static enum answer read_range(struct gdb_stub *stub, struct range range, size_t limit) {
     if (range.address >= HART_MEMORY_SIZE)
         return ANSWER_BAD_ADDRESS;
+    stub->client.fetches_at_pc +=
+        range.length == 2 && range.address == machine_hart(stub->machine)->pc;
     size_t length = MIN(range.length, limit);
     buffer_clear(&stub->scratch);
     uint8_t *bytes = buffer_extend(&stub->scratch, length);

@@ -1,9 +1,24 @@
 /* Setting the machine going, and Ctrl-C. A hart has no signals, so one that comes with a resume is
  * dropped: GDB sends back that of the last fault. */
+#include "core/hart/step.h"
 #include "gdbstub/packets/packets.h"
+
+/* A GDB that takes the program for Linux never asks for a step. It decodes the instruction, twice,
+ * and continues to a breakpoint where it expects pc to go: which is wrong for ecall and mret. */
+static bool is_mispredicted_step(const struct gdb_stub *stub) {
+    if (stub->client.fetches_at_pc < 2)
+        return false;
+    const struct hart *hart = machine_hart(stub->machine);
+    struct insn insn = hart_fetch(hart);
+    return (insn.op == OP_ECALL || insn.op == OP_MRET) &&
+           address_map_get(&stub->client.breakpoints.positions, hart->pc + insn.length);
+}
 
 static enum answer start(struct gdb_stub *stub, struct resume resume) {
     struct client *client = &stub->client;
+    if (resume.kind == RESUME_CONTINUE && is_mispredicted_step(stub))
+        resume.kind = RESUME_STEP;
+    client->fetches_at_pc = 0;
     machine_resume(stub->machine, resume);
     stub_start_task(stub, TASK_RESUME);
     if (client->interrupt_queued)

@@ -9,6 +9,10 @@
 #include "net/messages.h"
 #include "net/server/server.h"
 
+#define FLUSH_CACHES "maintenance flush register-cache\nmaintenance flush dcache\n"
+/* Selecting the inferior again is what makes every window of the text interface read anew. */
+#define REDRAW "with suppress-cli-notifications on -- inferior 1\n"
+
 static const char *const gdb_names[] = {
     "riscv32-elf-gdb",    "riscv32-unknown-elf-gdb", "riscv64-elf-gdb", "riscv64-unknown-elf-gdb",
     "riscv-none-elf-gdb", "riscv-none-embed-gdb",    "gdb-multiarch",
@@ -59,11 +63,8 @@ static void remove_socket(struct server *server) {
 static bool write_script(struct session *session) {
     static const char *const restarts[] = {"run", "start", "starti"};
     struct buffer script = {0};
-    /* A monitor command may move the machine, and nothing in the protocol can say so. */
-    buffer_append_text(&script, "define hookpost-monitor\n"
-                                "  maintenance flush register-cache\n"
-                                "  maintenance flush dcache\n"
-                                "end\n");
+    buffer_printf(&script, "define hookpost-monitor\n  source %s\nend\n",
+                  session->server.target.after_monitor.path);
     /* GDB looks for new symbols before it tells the server of a restart. */
     for (size_t i = 0; *session->server.target.symbols.path && i < COUNT(restarts); i++)
         buffer_printf(&script, "define hook-%s\n  monitor rebuild\nend\n", restarts[i]);
@@ -154,9 +155,9 @@ static bool start(struct session *session) {
     struct target_setup setup = {
         .guest = &settings->guest,
         .program = &settings->program,
-        .stub = {.input_from_client = true,
-                 .log_reaches_client = !settings->tui,
-                 .client_drops_caches = true},
+        .stub = {.input_from_client = true, .log_reaches_client = !settings->tui},
+        .refresh_commands = settings->tui ? FLUSH_CACHES REDRAW : FLUSH_CACHES,
+        .shares_terminal = true,
         .quiet = settings->tui,
     };
     if (!server_open(&session->server, &setup))

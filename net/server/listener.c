@@ -36,21 +36,26 @@ static bool resolve(uv_loop_t *loop, const char *host, uint16_t port, union sock
     return true;
 }
 
+bool address_is_public(const struct sockaddr *address) {
+    if (address->sa_family == AF_INET)
+        return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 !=
+               LOOPBACK_NETWORK;
+    const struct in6_addr *number = &((const struct sockaddr_in6 *)address)->sin6_addr;
+    return !IN6_IS_ADDR_LOOPBACK(number) &&
+           !(IN6_IS_ADDR_V4MAPPED(number) && number->s6_addr[12] == LOOPBACK_NETWORK);
+}
+
 static void describe(struct listener *listener, const union socket_address *address) {
+    listener->is_public = address_is_public(&address->any);
     char host[INET6_ADDRSTRLEN] = "";
     if (address->any.sa_family == AF_INET) {
         uv_ip4_name(&address->v4, host, sizeof host);
         snprintf(listener->address, sizeof listener->address, "%s:%u", host,
                  ntohs(address->v4.sin_port));
-        listener->is_public = ntohl(address->v4.sin_addr.s_addr) >> 24 != LOOPBACK_NETWORK;
     } else {
-        const struct in6_addr *number = &address->v6.sin6_addr;
         uv_ip6_name(&address->v6, host, sizeof host);
         snprintf(listener->address, sizeof listener->address, "[%s]:%u", host,
                  ntohs(address->v6.sin6_port));
-        listener->is_public =
-            !IN6_IS_ADDR_LOOPBACK(number) &&
-            !(IN6_IS_ADDR_V4MAPPED(number) && number->s6_addr[12] == LOOPBACK_NETWORK);
     }
 }
 

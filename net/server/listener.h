@@ -18,6 +18,9 @@ struct listener {
     bool is_public;    /* other hosts can reach it */
 };
 
+/* For IPv4 or IPv6: whether it is anything but loopback. */
+bool address_is_public(const struct sockaddr *address);
+
 /* `host` is a name or a numeric address. Call listener_close whether or not these succeed. */
 bool listener_open_tcp(struct listener *listener, uv_loop_t *loop, const char *host, uint16_t port,
                        uv_connection_cb on_connection, struct error *error);

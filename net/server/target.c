@@ -1,5 +1,6 @@
 #include "net/server/target.h"
 
+#include <termios.h>
 #include <unistd.h>
 
 #include "net/messages.h"
@@ -70,6 +71,22 @@ static const char *refusal(void *context) {
     return guest_refusal(&((struct target *)context)->guest);
 }
 
+static bool terminal_is_raw(void *context) {
+    struct termios modes;
+    return ((struct target *)context)->setup.shares_terminal &&
+           tcgetattr(STDIN_FILENO, &modes) == 0 && !(modes.c_lflag & (ICANON | ECHO));
+}
+
+static bool note_move(void *context, bool moved) {
+    struct target *target = context;
+    if (!target->setup.refresh_commands)
+        return false;
+    struct buffer commands = {0};
+    struct error error;
+    buffer_append_text(&commands, moved ? target->setup.refresh_commands : "");
+    return memory_file_set(&target->after_monitor, commands, &error);
+}
+
 static void log_sentence(void *context, const char *sentence) {
     if (!((struct target *)context)->setup.quiet)
         say("%s", sentence);
@@ -119,10 +136,11 @@ bool target_open(struct target *target, uv_loop_t *loop, const struct target_set
     struct gdb_options options = setup->stub;
     if (setup->offers_symbols && *target->symbols.path)
         options.symbol_file = target->symbols.path;
-    struct gdb_services services = {target, restart, reset, rebuild, refusal, log_sentence};
+    struct gdb_services services = {target,  restart,         reset,     rebuild,
+                                    refusal, terminal_is_raw, note_move, log_sentence};
     target->stub = gdb_stub_create(target->guest.machine, options, services);
-    if (!target->stub) {
-        say("out of memory");
+    if (!target->stub || (setup->refresh_commands && !note_move(target, false))) {
+        say("out of memory or descriptors");
         return false;
     }
     console_share(target->guest.console,
@@ -135,4 +153,5 @@ void target_close(struct target *target) {
     gdb_stub_destroy(target->stub);
     guest_close(&target->guest);
     memory_file_close(&target->symbols);
+    memory_file_close(&target->after_monitor);
 }

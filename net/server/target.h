@@ -12,8 +12,11 @@ struct target_setup {
     const struct program_files *program;
     struct word_list arguments;
     struct gdb_options stub;
-    bool offers_symbols; /* of a source program, to a debugger that has none */
-    bool quiet;          /* the debugger owns the terminal, so nothing is logged */
+    /* If set, the debugger runs the file `after_monitor`, which holds these after a move. */
+    const char *refresh_commands;
+    bool offers_symbols;  /* of a source program, to a debugger that has none */
+    bool shares_terminal; /* with the debugger */
+    bool quiet;           /* the debugger draws on all of it, so nothing is logged */
 };
 
 struct target {
@@ -21,6 +24,7 @@ struct target {
     struct guest guest;
     struct gdb_stub *stub;
     struct memory_file symbols; /* the ELF file of a program that was given as source */
+    struct memory_file after_monitor;
 };
 
 /* Says why if it fails. A zeroed `target` must not move until target_close, which is due anyway. */
