@@ -13,30 +13,30 @@ struct record record = {5, -4, "bravo"};
 volatile int forever;
 volatile double scale = 1.5;
 
-__attribute__((noipa)) int leaf(int x) {
+__attribute__((noinline)) int leaf(int x) {
     table[x % 64] += x;
     return x + 1;
 }
 
-__attribute__((noipa)) int middle(int x) {
+__attribute__((noinline)) int middle(int x) {
     int below = leaf(x * 2);
     return below + 10;
 }
 
-__attribute__((noipa)) int outer(int x) {
+__attribute__((noinline)) int outer(int x) {
     int inner = middle(x + 1);
     return inner + 100;
 }
 
-__attribute__((noipa, used)) double scaled(double x) {
+__attribute__((noinline, used)) double scaled(double x) {
     return x * scale;
 }
 
-__attribute__((noipa)) void corrupt(volatile int *where) {
+__attribute__((noinline)) void corrupt(volatile int *where) {
     *where = 0xbad;
 }
 
-__attribute__((noipa)) int visit(int i) {
+__attribute__((noinline)) int visit(int i) {
     record.total += i;
     return i;
 }
