@@ -15,24 +15,30 @@ struct assembler_source {
 /* How .include and .incbin reach files. */
 struct assembler_files {
     void *context;
-    /* Appends the file at `path`, which is the name as written, after the folder of the file that
-     * asks for it. `source` is the path of the assembler_source that led there. */
+    /* Appends the file at `path`, which is the name as written after one of the folders that are
+     * searched. `source` is the path of the assembler_source that led there. */
     bool (*read)(void *context, const char *source, const char *path, struct buffer *contents,
                  struct error *error);
 };
 
 struct assembler_options {
     uint32_t text_address, data_address;
-    uint32_t extensions;          /* an instruction outside them is an error */
-    bool compress;                /* as if every source began with .option rvc */
+    uint32_t extensions; /* an instruction outside them is an error */
+    bool compress;       /* as if every source began with .option rvc */
+    bool venus;          /* the source is for Venus, which obeys #define */
+    /* In bytes, both for the code and initialised data, and for the text that macros, repetitions
+     * and includes add. */
+    uint32_t size_limit;
     const char *directory;        /* where relative paths start, for the line table; may be NULL */
     struct assembler_files files; /* without `read`, nothing can be included */
 };
 
 /* RARS's addresses, every extension, no compression. */
 static inline struct assembler_options assembler_default_options(void) {
-    return (struct assembler_options){
-        .text_address = 0x00400000, .data_address = 0x10010000, .extensions = EXT_DEFAULT};
+    return (struct assembler_options){.text_address = 0x00400000,
+                                      .data_address = 0x10010000,
+                                      .extensions = EXT_DEFAULT,
+                                      .size_limit = 64 << 20};
 }
 
 /* Assembles and links. Appends the ELF file to `elf` only on success, and whole lines for the user

@@ -139,6 +139,7 @@ static bool parse_command(struct invocation *invocation, size_t argc, const char
             return false;
     }
     settings->program.assembler.extensions = settings->guest.machine.extensions;
+    settings->program.assembler.venus = settings->guest.machine.ecalls == ECALLS_VENUS;
     return settings->help || settings->version ||
            check_combination(invocation->command, settings, error);
 }

@@ -51,7 +51,7 @@ static void run_guarded(struct assembly *as, const struct assembler_source *sour
 bool assemble(const struct assembler_source *sources, size_t count,
               const struct assembler_options *options, struct buffer *elf,
               struct buffer *messages) {
-    struct assembly as = {.options = options, .epoch = 1};
+    struct assembly as = {.options = options, .is_venus = options->venus, .epoch = 1};
     run_guarded(&as, sources, count, elf);
     diagnostics_render(&as, messages);
     buffer_free(&as.included);

@@ -20,8 +20,6 @@ enum {
     MAX_SYMBOL_DEPTH = 2000, /* operations and symbols that one value passes through */
     MAX_SECTIONS = 1000,
     MAX_DIAGNOSTICS = 1000,
-    MAX_EXPANSION = 64 << 20, /* bytes of text that macros, repetitions and includes add */
-    MAX_OUTPUT = 64 << 20,    /* bytes of code and initialised data */
     MAX_WORKING_MEMORY = 1 << 30,
 };
 
@@ -75,6 +73,7 @@ struct assembly {
     unsigned macro_depth, include_depth, include_count, expansion_count;
     size_t expansion_size, output_size;
     bool leaving_macro, leaving_file;
+    bool is_venus; /* an option or an .import says so */
     struct bytes scratch;
     struct buffer included; /* the file that was read last */
     ARRAY(struct condition) conditions;

@@ -68,6 +68,10 @@ bool equate_assign(struct assembly *as);
 /* Replaces the names that .eqv defined in the statement's tokens. */
 void equate_substitute(struct assembly *as);
 
+/* preprocessor.c: warns of a line such as #include. For Venus it turns #define into the tokens of
+ * an .eqv instead, and returns true. */
+bool preprocessor_read_comment(struct assembly *as, struct name comment);
+
 /* padding.c: .org, with the same arguments as a directive. */
 bool padding_move_to(struct assembly *as, int argument);
 

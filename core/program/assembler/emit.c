@@ -24,11 +24,11 @@ void emit_row(struct assembly *as, bool is_data) {
 }
 
 void emit_check_limit(struct assembly *as, const char *where, uint64_t size) {
-    if (size > MAX_OUTPUT - as->output_size)
+    if (size > as->options->size_limit - as->output_size)
         as_give_up(as, where,
-                   "the program has more than %d MiB of code and data, the limit; large zeroed "
+                   "the program has more than %u MiB of code and data, the limit; large zeroed "
                    "areas belong in .bss",
-                   MAX_OUTPUT >> 20);
+                   as->options->size_limit >> 20);
 }
 
 static void refuse_contents(struct assembly *as) {

@@ -112,13 +112,15 @@ static bool load_constant(struct assembly *as, struct draft draft) {
     return (low == 0 && draft.insn.rs1 != REG_ZERO) || emit_one(as, draft, true);
 }
 
-static bool reach_far(struct assembly *as, struct draft draft) {
+static bool reach_far(struct assembly *as, const struct form *form, struct draft draft) {
     if (draft.insn.op == OP_JALR)
         note_call(&draft);
     bool relative = draft.value.symbol || draft.insn.op == OP_JALR;
     if (relative || draft.value.addend < -2048 || draft.value.addend > 2047)
         return emit_pair(as, draft, draft.insn.rs1, relative);
-    draft.insn.rs1 = REG_ZERO;
+    /* A small number needs no temporary, so a register after it is a base, as Venus has it. */
+    if (!strchr(form->syntax, 's'))
+        draft.insn.rs1 = REG_ZERO;
     return emit_one(as, draft, false);
 }
 
@@ -152,7 +154,7 @@ bool instruction_expand(struct assembly *as, const struct form *form, struct dra
         return draft.value.symbol ? emit_pair(as, draft, draft.insn.rd, true)
                                   : load_constant(as, draft);
     case EXPAND_FAR:
-        return reach_far(as, draft);
+        return reach_far(as, form, draft);
     case EXPAND_EXTEND:
         return extend(as, draft);
     case EXPAND_RAW:

@@ -33,6 +33,7 @@ static const struct {
     {"nor", "that is MIPS: use or, and then not"},
     {"l.s s.s l.d s.d lwc1 swc1", "that is MIPS: use flw, fsw, fld or fsd"},
     {"add.s sub.s mul.s div.s add.d sub.d mul.d div.d", "that is MIPS: put an f before it"},
+    {"mov.s mov.d", "that is MIPS: use fmv.s or fmv.d"},
     {"eret mfc0 mtc0 .ktext .kdata .ent", "that is MIPS, not RISC-V"},
     {"subi", "use addi with a negative number"},
     {"muli divi remi", "load the number into a register with li first"},
@@ -56,10 +57,12 @@ const char *hint_for_token(struct assembly *as, const struct token *token, const
     struct name name = token->text;
     if (token->kind == '[')
         return "; an address is written offset(register), such as 0(sp)";
+    for (const struct token *seen = as->tokens.items; seen <= token; seen++) {
+        if (seen->kind == TOKEN_NAME && seen->text.start[0] == '$')
+            return MIPS_REGISTER;
+    }
     if (token->kind != TOKEN_NAME)
         return "";
-    if (name.start[0] == '$')
-        return MIPS_REGISTER;
     if (strstr(expected, "CSR")) {
         if (name_among(name, "ustatus uie utvec uscratch uepc ucause utval uip"))
             return "; traps go to machine mode here: write m for the u";
@@ -101,13 +104,15 @@ static const char *hint_for_unknown(struct assembly *as, const struct token *tok
     const char *label = "; if it is a label, put a ':' after it";
     if (is_keyword(as, token + 1))
         return label;
+    if (token[1].kind == '-' && !token[1].spaced)
+        return "; a label cannot contain '-', so write '_'";
     const struct table *table = token->text.start[0] == '.' ? &as->directives : &as->mnemonics;
     const char *near = table_suggest(as, &as->unit->macros, token->text, NULL);
     if (!*near)
         near = table_suggest(as, table, token->text, NULL);
     if (!*near)
         near = table_suggest(as, &as->directives, token->text, NULL);
-    return *near || token[1].kind != TOKEN_END ? near : label;
+    return *near || token[1].kind != TOKEN_END || token->spaced ? near : label;
 }
 
 void hint_report_unknown(struct assembly *as) {
@@ -144,7 +149,7 @@ void hint_report_undefined(struct assembly *as, const struct as_symbol *symbol, 
         as_report(as, SEVERITY_ERROR, where, "there is no label '%.*s:' %s this line",
                   (int)name.length - 1, name.start,
                   name.start[name.length - 1] == 'f' ? "after" : "before");
-    else if (register_named(as, name) != NO_REGISTER)
+    else if (register_named(as, name) != NO_REGISTER && (name.length < 4 || name.start[0] == 'z'))
         as_report(as, SEVERITY_ERROR, where,
                   "'%.*s' is a register, but a number or a label is needed here; some instructions "
                   "have a form for registers (add, mv, jr), and an address in one is 0(%.*s)",
@@ -178,31 +183,4 @@ void hint_report_bad_token(struct assembly *as, const char *where) {
     else
         message = unicode_complaint(as, unicode_decode(where));
     as_report(as, SEVERITY_ERROR, where, "%s", message);
-}
-
-/* Strict, since "#define the array" and "#if x is zero" are comments that people write. */
-static bool is_for_preprocessor(struct name comment) {
-    struct reader reader = {.next = comment.start + 1, .end = comment.start + comment.length};
-    struct token word = lex_token(&reader), first = lex_token(&reader), second = lex_token(&reader);
-    if (word.spaced)
-        return false;
-    if (name_is(word.text, "include"))
-        return first.kind == TOKEN_STRING || first.kind == '<';
-    if (first.kind != TOKEN_NAME)
-        return false;
-    if (name_among(word.text, "ifdef ifndef"))
-        return second.kind == TOKEN_END;
-    return name_is(word.text, "define") && (!islower((uint8_t)first.text.start[0]) ||
-                                            second.kind == TOKEN_NUMBER || second.kind == '(');
-}
-
-void hint_check_comment(struct assembly *as, struct name comment) {
-    if (comment.length < sizeof "#ifdef" || comment.start[0] != '#' ||
-        (comment.start[1] != 'i' && comment.start[1] != 'd') || as->unit->warned_of_preprocessor ||
-        !is_for_preprocessor(comment))
-        return;
-    as->unit->warned_of_preprocessor = true;
-    as_report(as, SEVERITY_WARNING, comment.start,
-              "lines for the C preprocessor are only comments here; use .eqv, .include and .ifdef, "
-              "or run the file through 'cpp -P' first");
 }

@@ -14,7 +14,4 @@ void hint_report_unknown(struct assembly *as);
 void hint_report_undefined(struct assembly *as, const struct as_symbol *symbol, const char *where);
 void hint_report_bad_token(struct assembly *as, const char *where);
 
-/* Warns if a comment is really meant for the C preprocessor. */
-void hint_check_comment(struct assembly *as, struct name comment);
-
 #endif

@@ -49,34 +49,42 @@ static const char *simplify(struct assembly *as, const char *path) {
 }
 
 /* Venus takes the name without quotes. */
-static bool parse_path(struct assembly *as, const char **path) {
-    const char *name = NULL, *from = as->reader->text->path, *slash = strrchr(from, '/');
+static bool parse_path(struct assembly *as, const char **name) {
     const struct token *first = as->token;
-    if (first->kind == TOKEN_STRING || first->kind == TOKEN_END) {
-        if (!parse_text(as, &name))
-            return false;
-    } else {
-        parse_skip_rest(as);
-        struct name spelling = parse_spelling(as, first, as->token);
-        name = pool_copy(as, spelling.start, spelling.length);
-    }
-    int folder = slash && name[0] != '/' ? (int)(slash + 1 - from) : 0;
-    *path = pool_printf(as, "%.*s%s", folder, from, name);
+    if (first->kind == TOKEN_STRING || first->kind == TOKEN_END)
+        return parse_text(as, name);
+    parse_skip_rest(as);
+    struct name spelling = parse_spelling(as, first, as->token);
+    *name = pool_copy(as, spelling.start, spelling.length);
     return true;
 }
 
-/* The lines after a missing file would only give errors that follow from it. */
-static void read_file(struct assembly *as, const char *where, const char *path) {
+static const char *path_beside(struct assembly *as, const char *file, const char *name) {
+    const char *slash = strrchr(file, '/');
+    int folder = slash && name[0] != '/' ? (int)(slash + 1 - file) : 0;
+    return pool_printf(as, "%.*s%s", folder, file, name);
+}
+
+/* Looks beside the file that asks, beside the main source, and as GNU as does, in the working
+ * directory. Returns the path. The lines after a missing file would only give errors that follow
+ * from it, so that ends the run. */
+static const char *read_file(struct assembly *as, const char *where, const char *name) {
     const struct assembler_files *files = &as->options->files;
-    struct error error = {"no files can be read here"};
+    const char *const neighbours[] = {as->reader->text->path, as->unit->root, ""};
+    struct error first = {"no files can be read here"}, later;
     if (++as->include_count > MAX_INCLUDES)
         as_give_up(as, where, "more than %d files are included, the limit", MAX_INCLUDES);
-    buffer_clear(&as->included);
-    if (!files->read || !files->read(files->context, as->unit->root, path, &as->included, &error))
-        as_give_up(as, where, "%s", error.message);
-    if (as->included.failed)
-        as_give_up(as, where, "there is not enough memory to read %s", path);
-    text_charge(as, where, as->included.length);
+    for (size_t i = 0; files->read && i < COUNT(neighbours); i++) {
+        const char *path = path_beside(as, neighbours[i], name);
+        buffer_clear(&as->included);
+        if (!files->read(files->context, as->unit->root, path, &as->included, i ? &later : &first))
+            continue;
+        if (as->included.failed)
+            as_out_of_memory(as);
+        text_charge(as, where, as->included.length);
+        return path;
+    }
+    as_give_up(as, where, "%s", first.message);
 }
 
 static bool include(struct assembly *as, int argument) {
@@ -88,7 +96,7 @@ static bool include(struct assembly *as, int argument) {
         as_give_up(as, where,
                    "includes are nested more than %d deep, the limit; does a file include itself?",
                    MAX_INCLUDE_DEPTH);
-    read_file(as, where, path);
+    path = read_file(as, where, path);
     const struct text *text =
         text_from_file(as, path, as->included.data, as->included.length, where);
     if (text)
@@ -103,6 +111,8 @@ static bool import(struct assembly *as, int argument) {
     const char *where = as->token->where, *path;
     if (!parse_path(as, &path))
         return false;
+    as->is_venus = true;
+    path = read_file(as, where, path);
     const char *simple = simplify(as, path);
     for (size_t i = 0; i < as->units.count; i++) {
         struct unit *unit = as->units.items[i];
@@ -111,7 +121,6 @@ static bool import(struct assembly *as, int argument) {
         if (strcmp(unit->simple_path, simple) == 0)
             return true;
     }
-    read_file(as, where, path);
     unit_add(as, as->unit->root, path, as->included.data, as->included.length);
     return true;
 }

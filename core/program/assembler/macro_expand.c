@@ -5,7 +5,7 @@
 
 static void append(struct assembly *as, const char *from, const char *to) {
     bytes_append(as, &as->scratch, from, (size_t)(to - from));
-    if (as->scratch.count > MAX_EXPANSION)
+    if (as->scratch.count > as->options->size_limit)
         text_charge(as, as->statement, as->scratch.count);
 }
 

@@ -72,6 +72,8 @@ struct name parse_spelling(struct assembly *as, const struct token *first,
 
 void parse_report(struct assembly *as, const char *advice) {
     const struct token *token = as->stuck;
+    const char *hint = hint_for_token(as, token, as->expected);
+    advice = *hint ? hint : advice;
     if (token->kind == TOKEN_END) {
         const struct token *last = token - (token > as->tokens.items);
         bool in_place = last->where == last->text.start && last != token;
@@ -79,7 +81,6 @@ void parse_report(struct assembly *as, const char *advice) {
                   "expected %s, but the line ends%s", as->expected, advice);
         return;
     }
-    const char *hint = hint_for_token(as, token, as->expected);
     as_report(as, SEVERITY_ERROR, token->where, "expected %s, but found '%.*s'%s", as->expected,
-              SHOW(token->text), *hint ? hint : advice);
+              SHOW(token->text), advice);
 }

@@ -92,10 +92,8 @@ static bool dispatch(struct assembly *as) {
 
 static void run_statement(struct assembly *as) {
     const char *bad = lex_statement(as);
-    if (parse_at_end(as)) {
-        hint_check_comment(as, as->token->text);
+    if (parse_at_end(as) && !preprocessor_read_comment(as, as->token->text))
         return;
-    }
     as->statement = as->token->where;
     if (as->unit->aliases.count)
         equate_substitute(as);

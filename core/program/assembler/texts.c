@@ -41,10 +41,10 @@ struct text *text_from_file(struct assembly *as, const char *path, const uint8_t
 }
 
 void text_charge(struct assembly *as, const char *where, uint64_t size) {
-    if (size > MAX_EXPANSION - as->expansion_size)
+    if (size > as->options->size_limit - as->expansion_size)
         as_give_up(as, where,
-                   "macros, repetitions and includes expand to more than %d MiB of text, the limit",
-                   MAX_EXPANSION >> 20);
+                   "macros, repetitions and includes expand to more than %u MiB of text, the limit",
+                   as->options->size_limit >> 20);
     as->expansion_size += size;
 }
 
