@@ -10,10 +10,11 @@ build_packages=(gcc libc6-dev cmake ninja-build pkg-config libuv1-dev libelf-dev
 debug_packages=(gdb-multiarch)
 cross_packages=(gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf)
 clang_packages=(clang 'libclang-rt-dev|clang')
+qemu_packages=(qemu-user 'qemu-system-riscv|qemu-system-misc')
 unit_packages=(libcmocka-dev libmpfr-dev libzydis-dev python3)
 test_packages=("${build_packages[@]}" "${debug_packages[@]}" "${cross_packages[@]}"
     "${clang_packages[@]}" "${unit_packages[@]}" python3-pytest python3-z3
-    qemu-user 'qemu-system-riscv|qemu-system-misc' 'lldb-19|lldb' tmux
+    "${qemu_packages[@]}" 'lldb-19|lldb' tmux
     dpkg-dev file groff-base)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 

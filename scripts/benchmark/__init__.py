@@ -1,0 +1,1 @@
+"""The benchmark behind scripts/bench: every figure is measured beside its peer in one run."""

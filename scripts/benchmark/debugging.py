@@ -1,0 +1,166 @@
+"""What breakpoints, conditions, watchpoints, stepping and going backwards cost."""
+import re
+from contextlib import AbstractContextManager
+from functools import cache, partial
+from pathlib import Path
+from typing import Callable
+
+from .figures import Figures, show_seconds
+from .machines import (GUESTS, OUTPUT, Target, build_guest, debug, our_server, qemu_server, require,
+                       timed)
+
+Server = Callable[[Path], AbstractContextManager[Target]]
+
+ROUNDS = 100_000_000
+HISTORY_MIB = 256
+
+
+@cache
+def probe(*flags: str) -> Path:
+    return build_guest(GUESTS / "probe.c", "rv32imac", *flags)
+
+
+def set_up(rounds: int) -> list[str]:
+    """Commands that stop the probe just before its loop, and make it stop again after it."""
+    return ["tbreak churn", "tbreak main", "continue", f"set var rounds = {rounds}", "continue",
+            "break finish"]
+
+
+def time_loop(server: Server, rounds: int, *commands: str, flags: tuple[str, ...] = ()) -> float:
+    with server(probe(*flags)) as target:
+        seconds, output = debug(target, *set_up(rounds), *commands, timed("continue"),
+                                "print hot.round")
+    require(f"$1 = {rounds - 1}\n" in output and ", finish (" in output, output)
+    return seconds[0]
+
+
+def idle_breakpoints(count: int) -> list[str]:
+    """Half are in the page of the hot loop, as far as it has room."""
+    near = min(count // 2, 400)
+    return [*(f"break *((char *) never_run + {2 * i})" for i in range(near)),
+            *(f"break *(bulk + {4096 + 512 * i})" for i in range(count - near))]
+
+
+def breakpoints(figures: Figures) -> None:
+    points = idle_breakpoints(100)
+    seconds = figures.medians({
+        "none": partial(time_loop, our_server, 5 * ROUNDS),
+        "100 breakpoints": partial(time_loop, our_server, 5 * ROUNDS, *points),
+        "qemu-system, scaled": lambda: 50 * time_loop(qemu_server, ROUNDS // 10, *points),
+    })
+    figures.slowdown("100 breakpoints that never hit", seconds["100 breakpoints"], seconds["none"], 3)
+    figures.at_least("  speed over qemu-system with them",
+                     seconds["qemu-system, scaled"] / seconds["100 breakpoints"], 20)
+    show_seconds(seconds)
+
+
+def watchpoints(figures: Figures) -> None:
+    loop = partial(time_loop, our_server, 2 * ROUNDS)
+    seconds = figures.medians({
+        "none": loop,
+        "watch": partial(loop, "watch hot.watched"),
+        "awatch": partial(loop, "awatch hot.watched"),
+        "data in code": partial(loop, flags=("-DDATA_IN_CODE",)),
+    })
+    for what, name in (("A watched word in the hottest data page", "watch"),
+                       ("  watched for reads too", "awatch"),
+                       ("Data in the same page as code", "data in code")):
+        figures.slowdown(what, seconds[name], seconds["none"], 25)
+    show_seconds(seconds)
+
+
+def conditions(figures: Figures) -> None:
+    condition = "break *each_round if hot.round == 0x7fffffff"
+    seconds = figures.medians({
+        "a hit": lambda: time_loop(our_server, 1_000_000, condition) / 1_000_000,
+        "a hit in qemu-system": lambda: time_loop(qemu_server, 2000, condition) / 2000,
+    })
+    figures.at_least("A false condition: speed over qemu-system per hit",
+                     seconds["a hit in qemu-system"] / seconds["a hit"], 500)
+    show_seconds(seconds)
+
+
+def instruction_counts(output: str) -> list[int]:
+    return [int(count) for count in re.findall(r"^<icount>\n\D*(\d+)", output, re.M)]
+
+
+ICOUNT = ("echo <icount>\\n", "monitor icount")
+
+
+@cache
+def rounds_for(instructions: int) -> int:
+    with our_server(probe()) as target:
+        _, output = debug(target, *set_up(1000), *ICOUNT, "continue", *ICOUNT)
+    start, end = instruction_counts(output)
+    return instructions // ((end - start) // 1000) + 1
+
+
+def reverse_continue_over_forward() -> float:
+    with our_server(probe()) as target:
+        (forward, backward), output = debug(
+            target, *set_up(rounds_for(10**9)), timed("continue"), *ICOUNT, "watch hot.watched",
+            timed("reverse-continue"), *ICOUNT)
+    end, store = instruction_counts(output)
+    require(end - store >= 10**9 and "New value = 0" in output, output)
+    return backward / forward
+
+
+def reverse_steps() -> tuple[float, float, float]:
+    """Milliseconds for the first step and for each of 1,000 more, and the peak memory in MiB."""
+    with our_server(probe()) as target:
+        (first, rest), output = debug(
+            target, *set_up(rounds_for(10**10)), "continue", *ICOUNT, timed("reverse-stepi"),
+            timed("reverse-stepi 1000"), *ICOUNT)
+        end, back = instruction_counts(output)
+        require(end >= 10**10 and end - back == 1001, output)
+        return 1000 * first, rest, target.peak_memory()
+
+
+def history_memory() -> float:
+    """MiB that a small history adds to a run that would fill a far larger one."""
+    peaks = []
+    for size in ("0", "32M"):
+        with our_server(build_guest(GUESTS / "memory.c"), "--history", size) as target:
+            debug(target, "break exit", "continue", "disconnect")
+            peaks.append(target.peak_memory())
+    return peaks[1] - peaks[0]
+
+
+def reverse(figures: Figures) -> None:
+    ratio = figures.medians({"ratio": reverse_continue_over_forward})["ratio"]
+    figures.at_most("reverse-continue over 10^9 instructions, over forward", ratio, 2)
+    first, each, memory = map(max, zip(*(reverse_steps() for _ in range(figures.repeats))))
+    figures.at_most("First reverse step after 10^10 instructions, worst", first, 50, " ms")
+    figures.at_most("  each of 1,000 more, through GDB", each, 1, " ms")
+    figures.at_most("  peak memory of the server", memory, HISTORY_MIB, " MiB")
+    figures.at_most("Memory that --history 32M adds to the memory workload", history_memory(), 32,
+                    " MiB")
+
+
+def time_stepi(server: Server) -> float:
+    with server(probe()) as target:
+        seconds, output = debug(target, *set_up(ROUNDS), "delete", timed("stepi 5000"),
+                                "print hot.round > 100")
+    require("$1 = 1\n" in output, output)
+    return seconds[0]
+
+
+def time_dump(server: Server) -> float:
+    dump = OUTPUT / "dump.bin"
+    with server(probe()) as target:
+        seconds, _ = debug(target, *set_up(1), "set var bulk[sizeof bulk - 1] = 7",
+                           "python import random; random.seed(1); gdb.selected_inferior()"
+                           ".write_memory(gdb.parse_and_eval('&bulk'), random.randbytes(1 << 20))",
+                           timed(f"dump binary memory {dump} bulk bulk+sizeof(bulk)"))
+    content = dump.read_bytes()
+    require(len(content) == 16 << 20 and content[-1] == 7, "the dump is wrong")
+    return seconds[0]
+
+
+def round_trips(figures: Figures) -> None:
+    for what, trial in (("stepi 5000", time_stepi), ("Dumping 16 MiB", time_dump)):
+        seconds = figures.medians({"rv32dbg": partial(trial, our_server),
+                                   "qemu-system": partial(trial, qemu_server)})
+        figures.at_least(f"{what}: speed over qemu-system",
+                         seconds["qemu-system"] / seconds["rv32dbg"], 3)
+        show_seconds(seconds)

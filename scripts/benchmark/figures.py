@@ -1,0 +1,34 @@
+"""Medians of interleaved trials, and the lines that report them."""
+from statistics import median
+from typing import Callable, Mapping
+
+
+class Figures:
+    def __init__(self, repeats: int) -> None:
+        self.repeats = repeats
+        self.missed = 0
+        self.met = 0
+
+    def medians(self, trials: Mapping[str, Callable[[], float]]) -> dict[str, float]:
+        """Runs the trials in turn, so that a change in the host's speed touches them all."""
+        rounds = [{name: trial() for name, trial in trials.items()} for _ in range(self.repeats)]
+        return {name: median(results[name] for results in rounds) for name in trials}
+
+    def at_least(self, what: str, figure: float, target: float, unit: str = "x") -> None:
+        self._report(what, figure, f"at least {target:g}{unit}", unit, figure >= target)
+
+    def at_most(self, what: str, figure: float, target: float, unit: str = "x") -> None:
+        self._report(what, figure, f"at most {target:g}{unit}", unit, figure <= target)
+
+    def slowdown(self, what: str, seconds: float, baseline: float, percent: float) -> None:
+        self.at_most(what, 100 * (seconds / baseline - 1), percent, "%")
+
+    def _report(self, what: str, figure: float, target: str, unit: str, met: bool) -> None:
+        self.met += met
+        self.missed += not met
+        print(f"{what:<62}{figure:>9.2f}{unit:<5} {target:<18}{'' if met else 'MISSED'}".rstrip(),
+              flush=True)
+
+
+def show_seconds(seconds: Mapping[str, float]) -> None:
+    print("  (" + ", ".join(f"{name} {value:.3g} s" for name, value in seconds.items()) + ")")

@@ -1,0 +1,46 @@
+"""How soon the machine answers, and how soon it starts."""
+import random
+import socket
+import time
+from statistics import median
+
+from .figures import Figures, show_seconds
+from .machines import GUESTS, build_guest, our_server, ours, qemu_user, require, run
+
+
+def interrupt_delays(workload: str) -> list[float]:
+    delays = []
+    with our_server(build_guest(GUESTS / f"{workload}.c")) as target, \
+            socket.create_connection(("127.0.0.1", target.port)) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for _ in range(25):
+            connection.sendall(b"+$c#63")
+            time.sleep(random.uniform(0.002, 0.006))
+            start = time.perf_counter()
+            connection.sendall(b"\x03")
+            reply = b""
+            while b"#" not in reply[:-2]:
+                reply += connection.recv(4096)
+            delays.append(time.perf_counter() - start)
+            require(b"$T02" in reply, f"Ctrl-C was answered with {reply!r}")
+    return delays
+
+
+def interrupt(figures: Figures) -> None:
+    delays = [delay for name in ("branchy", "memory", "library") for delay in interrupt_delays(name)]
+    figures.at_most("Ctrl-C to stop reply, median of 75", 1000 * median(delays), 5, " ms")
+    figures.at_most("  worst", 1000 * max(delays), 5, " ms")
+
+
+def start_up(figures: Figures) -> None:
+    hello = build_guest(GUESTS / "hello.c")
+    require(run(ours(hello)).output == "Hello, world\n", "hello world printed something else")
+    seconds = Figures(40 * figures.repeats).medians({
+        "rv32dbg": lambda: run(ours(hello)).seconds,
+        "qemu-user": lambda: run(qemu_user(hello)).seconds,
+    })
+    figures.at_least("Hello world, start to exit: speed over qemu-user",
+                     seconds["qemu-user"] / seconds["rv32dbg"], 5)
+    kibibytes = run(["/usr/bin/time", "-f", "%M", *ours(hello)]).output.split()[-1]
+    figures.at_most("  resident", int(kibibytes) / 1024, 8, " MiB")
+    show_seconds(seconds)
