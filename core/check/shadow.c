@@ -40,8 +40,9 @@ void shadow_mark(const struct checker *checker, uint32_t address, uint32_t lengt
 
 static bool heap_holds(const struct checker *checker, uint32_t address) {
     const struct check_state *state = checker->state;
-    return (address >= state->heap_floor &&
-            address < machine_platform(checker->machine)->state.heap_end) ||
+    const struct platform_state *heap = &machine_platform(checker->machine)->state;
+    /* A download moves the heap. */
+    return (address >= MAX(state->heap_floor, heap->heap_start) && address < heap->heap_end) ||
            (address >= state->own_heap && address < state->own_heap_end);
 }
 
