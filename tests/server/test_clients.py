@@ -105,6 +105,7 @@ def test_a_client_that_never_reads_is_held():
 def test_a_stalled_stdout_holds_the_guest_but_not_the_debugger():
     with Server(scenes()) as server, server.connect() as client:
         fcntl.fcntl(server.process.stdout, fcntl.F_SETPIPE_SZ, 4096)
+        assert client.ask("QStartNoAckMode") == "OK"
         enter(client, symbols(scenes())["chatter"])
         client.send("c")
         client.await_console("x")
