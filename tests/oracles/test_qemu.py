@@ -6,7 +6,8 @@ import subprocess
 
 import pytest
 
-from harness.tools import BARE, BUILD, RV32DBG, cross_compile, tool
+from harness.tools import RV32DBG, tool
+from oracles.assemble import assemble
 from oracles.programs import Program
 
 # The extension, an ISA that has it, and how often each of its instructions is in a program.
@@ -29,10 +30,7 @@ def words_written_by(*command):
 def reference(extension, seed):
     isa, rounds = SUITES[extension]
     program = Program(extension, rounds, seed)
-    source = BUILD / "oracles" / f"random-{extension}-{seed}.s"
-    source.parent.mkdir(exist_ok=True)
-    source.write_text(program.source())
-    elf = cross_compile(source, *BARE, "-g0", march=isa)
+    elf = assemble(f"random-{extension}-{seed}", program.source(), isa)
     return elf, program.words, words_written_by(tool("qemu-riscv32"), elf)
 
 
