@@ -97,6 +97,8 @@ struct place {
     char text[160];
 };
 
+/* NULL if there is none, or no program. */
+const struct symbol *place_symbol(const struct checker *checker, uint32_t address);
 /* Such as "sum+16 (sum.s:12)". */
 struct place place_of_code(const struct checker *checker, uint32_t address);
 /* A symbol with an offset, or else the address. */

@@ -3,12 +3,12 @@
 #include "core/check/checker.h"
 #include "core/isa/names.h"
 
-static const struct symbol *symbol_at(const struct checker *checker, uint32_t address) {
+const struct symbol *place_symbol(const struct checker *checker, uint32_t address) {
     return checker->program ? program_symbol_at(checker->program, address) : NULL;
 }
 
 struct place place_name(const struct checker *checker, uint32_t address) {
-    const struct symbol *symbol = symbol_at(checker, address);
+    const struct symbol *symbol = place_symbol(checker, address);
     struct place place;
     if (!symbol)
         snprintf(place.text, sizeof place.text, "0x%08x", address);
@@ -37,7 +37,7 @@ const char *register_name(unsigned number) {
 }
 
 bool is_hand_written(const struct checker *checker, uint32_t address) {
-    const struct symbol *symbol = symbol_at(checker, address);
+    const struct symbol *symbol = place_symbol(checker, address);
     if (checker->program && checker->program->from_assembly)
         return !symbol || symbol->hand_written;
     return symbol && !symbol->is_function;

@@ -57,6 +57,13 @@ bool shadow_is_unwritten(const struct checker *checker, uint32_t address) {
     return !section || !section->bytes;
 }
 
+/* picolibc's fwrite goes through a struct byte by byte, and looks at each for a newline. Padding
+ * shares its aligned 8 bytes with a field. */
+static bool is_writing_out_padding(const struct checker *checker, uint32_t address, uint32_t pc) {
+    const struct symbol *function = place_symbol(checker, pc);
+    return checker->side->written[address / 8] && function && strcmp(function->name, "fwrite") == 0;
+}
+
 /* Compiled code reads whole words and structs to get at a part: a field beside padding, or the end
  * of a string. There a read counts only if all of it is unwritten. */
 bool shadow_reads_unwritten(const struct checker *checker, struct access access, uint32_t pc,
@@ -68,7 +75,9 @@ bool shadow_reads_unwritten(const struct checker *checker, struct access access,
             count++;
         }
     }
-    return count > 0 && (count == access.size || is_hand_written(checker, pc));
+    if (count == 0 || is_hand_written(checker, pc))
+        return count > 0;
+    return count == access.size && !is_writing_out_padding(checker, access.address, pc);
 }
 
 struct origin shadow_origin(const struct checker *checker, uint32_t address, uint32_t pc) {

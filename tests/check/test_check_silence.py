@@ -24,8 +24,8 @@ def compile_with(compiler, output, *flags):
 def assert_unchanged_by_checking(engine, program):
     plain = rv32dbg("run", "--engine", engine, program)
     checked = rv32dbg("run", "--engine", engine, "--check", program)
-    assert (checked.stderr, checked.stdout, checked.returncode) == ("", plain.stdout,
-                                                                    plain.returncode)
+    assert "rv32dbg" not in checked.stderr
+    assert (checked.stdout, checked.returncode) == (plain.stdout, plain.returncode)
     return checked
 
 

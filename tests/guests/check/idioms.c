@@ -192,6 +192,8 @@ static APART int use_library(void) {
     memmove(moved, &record, sizeof record);
     result += use_padded(*moved) + (int)(strtoll(words[5], NULL, 10) * 100000000 / seed % 10);
     free(moved);
+    FILE *file = fopen(":tt", "a");
+    result += (int)fwrite(&record, sizeof record, 1, file) + fclose(file);
     return result + (int)(100 * sin(strtod(words[2], NULL)) + sqrtf((float)seed));
 }
 
