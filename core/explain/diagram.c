@@ -90,7 +90,7 @@ static const char *immediate_name(struct insn insn, int weight) {
 }
 
 static struct bit_role role_of(struct insn insn, int bit) {
-    static const char *const registers[] = {
+    static const char registers[][sizeof "rd/rs1"] = {
         [RD] = "rd", [RS1] = "rs1", [RD | RS1] = "rd/rs1", [RS2] = "rs2", [RS3] = "rs3"};
     uint32_t flip = 1U << bit;
     if (!(operand_bits(insn) & flip))
@@ -246,7 +246,7 @@ const char *diagram_format_name(struct insn insn) {
         [IMM_SHAMT] = "I-type", [IMM_UNSIGNED] = "I-type", [IMM_ORDER] = "R-type"};
     struct isa_shape shape = isa_op_shape((enum isa_op)insn.op);
     if (insn.length == 2)
-        return "compressed";
+        return "16 bits";
     if (shape.rs3)
         return "R4-type";
     return has_funct12(insn) ? "I-type" : by_immediate[shape.immediate];

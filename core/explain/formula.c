@@ -4,62 +4,74 @@
 
 enum style { SIGNED, UNSIGNED, BITS };
 
-/* In the text, A, B and C stand for the operands in order, and N for the second as a bit count. */
-struct notation {
-    const char *text;
-    enum style style;
+/* A, B and C stand for the operands in order, and N for the second as a bit count. */
+// clang-format off
+static const char *const notations[OP_COUNT] = {
+    [OP_ADD] = "A + B",                           [OP_ADDI] = "A + B",
+    [OP_SUB] = "A - B",                           [OP_MUL] = "A * B",
+    [OP_DIV] = "A / B",                           [OP_DIVU] = "A / B",
+    [OP_REM] = "A % B",                           [OP_REMU] = "A % B",
+    [OP_MULH] = "upper word of A * B",            [OP_MULHU] = "upper word of A * B",
+    [OP_MULHSU] = "upper word of A * unsigned B", [OP_AUIPC] = "A + B",
+    [OP_SLT] = "(A < B)",                         [OP_SLTU] = "(A < B, unsigned)",
+    [OP_SLTI] = "(A < B)",                        [OP_SLTIU] = "(A < B, unsigned)",
+
+    [OP_BEQ] = "A == B",             [OP_BLT] = "A < B",
+    [OP_BLTU] = "A < B (unsigned)",  [OP_BNE] = "A != B",
+    [OP_BGE] = "A >= B",             [OP_BGEU] = "A >= B (unsigned)",
+
+    [OP_AND] = "A & B",                 [OP_ANDI] = "A & B",
+    [OP_ANDN] = "A & ~B",               [OP_OR] = "A | B",
+    [OP_ORI] = "A | B",                 [OP_ORN] = "A | ~B",
+    [OP_XOR] = "A ^ B",                 [OP_XORI] = "A ^ B",
+    [OP_XNOR] = "~(A ^ B)",             [OP_SLL] = "A << N",
+    [OP_SRL] = "A >> N",                [OP_SRA] = "A >> N (signed)",
+    [OP_SLLI] = "A << N",               [OP_SRLI] = "A >> N",
+    [OP_SRAI] = "A >> N (signed)",      [OP_SH1ADD] = "(A << 1) + B",
+    [OP_SH2ADD] = "(A << 2) + B",       [OP_SH3ADD] = "(A << 3) + B",
+    [OP_ROL] = "A rotated left by N",   [OP_ROR] = "A rotated right by N",
+    [OP_RORI] = "A rotated right by N", [OP_BCLR] = "A & ~(1 << N)",
+    [OP_BCLRI] = "A & ~(1 << N)",       [OP_BSET] = "A | (1 << N)",
+    [OP_BSETI] = "A | (1 << N)",        [OP_BINV] = "A ^ (1 << N)",
+    [OP_BINVI] = "A ^ (1 << N)",        [OP_BEXT] = "(A >> N) & 1",
+    [OP_BEXTI] = "(A >> N) & 1",
+
+    [OP_AMOSWAP_W] = "B",          [OP_AMOADD_W] = "A + B",
+    [OP_AMOAND_W] = "A & B",       [OP_AMOOR_W] = "A | B",
+    [OP_AMOXOR_W] = "A ^ B",       [OP_AMOMIN_W] = "min(A, B)",
+    [OP_AMOMINU_W] = "minu(A, B)", [OP_AMOMAX_W] = "max(A, B)",
+    [OP_AMOMAXU_W] = "maxu(A, B)",
+
+    [OP_FADD_S] = "A + B",          [OP_FADD_D] = "A + B",
+    [OP_FSUB_S] = "A - B",          [OP_FSUB_D] = "A - B",
+    [OP_FMUL_S] = "A * B",          [OP_FMUL_D] = "A * B",
+    [OP_FDIV_S] = "A / B",          [OP_FDIV_D] = "A / B",
+    [OP_FMADD_S] = "A * B + C",     [OP_FMADD_D] = "A * B + C",
+    [OP_FMSUB_S] = "A * B - C",     [OP_FMSUB_D] = "A * B - C",
+    [OP_FNMSUB_S] = "-(A * B) + C", [OP_FNMSUB_D] = "-(A * B) + C",
+    [OP_FNMADD_S] = "-(A * B) - C", [OP_FNMADD_D] = "-(A * B) - C",
+    [OP_FEQ_S] = "(A == B)",        [OP_FEQ_D] = "(A == B)",
+    [OP_FLT_S] = "(A < B)",         [OP_FLT_D] = "(A < B)",
+    [OP_FLE_S] = "(A <= B)",        [OP_FLE_D] = "(A <= B)",
 };
 
-// clang-format off
-static const struct notation notations[OP_COUNT] = {
-    [OP_ADD] = {"A + B"},   [OP_ADDI] = {"A + B"},  [OP_SUB] = {"A - B"},   [OP_MUL] = {"A * B"},
-    [OP_DIV] = {"A / B"},   [OP_DIVU] = {"A / B", UNSIGNED},
-    [OP_REM] = {"A % B"},   [OP_REMU] = {"A % B", UNSIGNED},
-    [OP_MULH] = {"upper word of A * B"},            [OP_MULHU] = {"upper word of A * B", UNSIGNED},
-    [OP_MULHSU] = {"upper word of A * unsigned B"},
-    [OP_AUIPC] = {"A + B", BITS},
-    [OP_SLT] = {"(A < B)"}, [OP_SLTU] = {"(A < B, unsigned)", UNSIGNED},
-    [OP_SLTI] = {"(A < B)"}, [OP_SLTIU] = {"(A < B, unsigned)", UNSIGNED},
+/* How integers are written, where that is not as signed numbers. */
+static const enum style styles[OP_COUNT] = {
+    [OP_DIVU] = UNSIGNED,      [OP_REMU] = UNSIGNED,      [OP_MULHU] = UNSIGNED,
+    [OP_SLTU] = UNSIGNED,      [OP_SLTIU] = UNSIGNED,     [OP_BLTU] = UNSIGNED,
+    [OP_BGEU] = UNSIGNED,      [OP_SRL] = UNSIGNED,       [OP_SRLI] = UNSIGNED,
+    [OP_MINU] = UNSIGNED,      [OP_MAXU] = UNSIGNED,      [OP_AMOMINU_W] = UNSIGNED,
+    [OP_AMOMAXU_W] = UNSIGNED, [OP_FCVT_S_WU] = UNSIGNED, [OP_FCVT_D_WU] = UNSIGNED,
+    [OP_FCVT_WU_S] = UNSIGNED, [OP_FCVT_WU_D] = UNSIGNED,
 
-    [OP_BEQ] = {"A == B"},  [OP_BLT] = {"A < B"},   [OP_BLTU] = {"A < B (unsigned)", UNSIGNED},
-    [OP_BNE] = {"A != B"},  [OP_BGE] = {"A >= B"},  [OP_BGEU] = {"A >= B (unsigned)", UNSIGNED},
-
-    [OP_AND] = {"A & B", BITS},   [OP_ANDI] = {"A & B", BITS},  [OP_ANDN] = {"A & ~B", BITS},
-    [OP_OR] = {"A | B", BITS},    [OP_ORI] = {"A | B", BITS},   [OP_ORN] = {"A | ~B", BITS},
-    [OP_XOR] = {"A ^ B", BITS},   [OP_XORI] = {"A ^ B", BITS},  [OP_XNOR] = {"~(A ^ B)", BITS},
-    [OP_SLL] = {"A << N"},        [OP_SRL] = {"A >> N", UNSIGNED},  [OP_SRA] = {"A >> N (signed)"},
-    [OP_SLLI] = {"A << N"},       [OP_SRLI] = {"A >> N", UNSIGNED}, [OP_SRAI] = {"A >> N (signed)"},
-    [OP_SH1ADD] = {"(A << 1) + B"}, [OP_SH2ADD] = {"(A << 2) + B"}, [OP_SH3ADD] = {"(A << 3) + B"},
-    [OP_ROL] = {"A rotated left by N", BITS},
-    [OP_ROR] = {"A rotated right by N", BITS},      [OP_RORI] = {"A rotated right by N", BITS},
-    [OP_BCLR] = {"A & ~(1 << N)", BITS},            [OP_BCLRI] = {"A & ~(1 << N)", BITS},
-    [OP_BSET] = {"A | (1 << N)", BITS},             [OP_BSETI] = {"A | (1 << N)", BITS},
-    [OP_BINV] = {"A ^ (1 << N)", BITS},             [OP_BINVI] = {"A ^ (1 << N)", BITS},
-    [OP_BEXT] = {"(A >> N) & 1", BITS},             [OP_BEXTI] = {"(A >> N) & 1", BITS},
-    [OP_MINU] = {NULL, UNSIGNED}, [OP_MAXU] = {NULL, UNSIGNED},
-    [OP_ORC_B] = {NULL, BITS},    [OP_REV8] = {NULL, BITS},     [OP_ZEXT_H] = {NULL, BITS},
-
-    [OP_AMOSWAP_W] = {"B"},               [OP_AMOADD_W] = {"A + B"},
-    [OP_AMOAND_W] = {"A & B", BITS},      [OP_AMOOR_W] = {"A | B", BITS},
-    [OP_AMOXOR_W] = {"A ^ B", BITS},
-    [OP_AMOMIN_W] = {"min(A, B)"},        [OP_AMOMINU_W] = {"minu(A, B)", UNSIGNED},
-    [OP_AMOMAX_W] = {"max(A, B)"},        [OP_AMOMAXU_W] = {"maxu(A, B)", UNSIGNED},
-
-    [OP_FADD_S] = {"A + B"},              [OP_FADD_D] = {"A + B"},
-    [OP_FSUB_S] = {"A - B"},              [OP_FSUB_D] = {"A - B"},
-    [OP_FMUL_S] = {"A * B"},              [OP_FMUL_D] = {"A * B"},
-    [OP_FDIV_S] = {"A / B"},              [OP_FDIV_D] = {"A / B"},
-    [OP_FMADD_S] = {"A * B + C"},         [OP_FMADD_D] = {"A * B + C"},
-    [OP_FMSUB_S] = {"A * B - C"},         [OP_FMSUB_D] = {"A * B - C"},
-    [OP_FNMSUB_S] = {"-(A * B) + C"},     [OP_FNMSUB_D] = {"-(A * B) + C"},
-    [OP_FNMADD_S] = {"-(A * B) - C"},     [OP_FNMADD_D] = {"-(A * B) - C"},
-    [OP_FEQ_S] = {"(A == B)"},            [OP_FEQ_D] = {"(A == B)"},
-    [OP_FLT_S] = {"(A < B)"},             [OP_FLT_D] = {"(A < B)"},
-    [OP_FLE_S] = {"(A <= B)"},            [OP_FLE_D] = {"(A <= B)"},
-    [OP_FCVT_S_WU] = {NULL, UNSIGNED},    [OP_FCVT_D_WU] = {NULL, UNSIGNED},
-    [OP_FCVT_WU_S] = {NULL, UNSIGNED},    [OP_FCVT_WU_D] = {NULL, UNSIGNED},
-    [OP_FMV_X_W] = {NULL, BITS},          [OP_FMV_W_X] = {NULL, BITS},
-    [OP_FCLASS_S] = {NULL, BITS},         [OP_FCLASS_D] = {NULL, BITS},
+    [OP_AUIPC] = BITS,    [OP_AND] = BITS,      [OP_ANDI] = BITS,     [OP_ANDN] = BITS,
+    [OP_OR] = BITS,       [OP_ORI] = BITS,      [OP_ORN] = BITS,      [OP_XOR] = BITS,
+    [OP_XORI] = BITS,     [OP_XNOR] = BITS,     [OP_ROL] = BITS,      [OP_ROR] = BITS,
+    [OP_RORI] = BITS,     [OP_BCLR] = BITS,     [OP_BCLRI] = BITS,    [OP_BSET] = BITS,
+    [OP_BSETI] = BITS,    [OP_BINV] = BITS,     [OP_BINVI] = BITS,    [OP_BEXT] = BITS,
+    [OP_BEXTI] = BITS,    [OP_ORC_B] = BITS,    [OP_REV8] = BITS,     [OP_ZEXT_H] = BITS,
+    [OP_AMOAND_W] = BITS, [OP_AMOOR_W] = BITS,  [OP_AMOXOR_W] = BITS, [OP_FMV_X_W] = BITS,
+    [OP_FMV_W_X] = BITS,  [OP_FCLASS_S] = BITS, [OP_FCLASS_D] = BITS,
 };
 // clang-format on
 
@@ -76,7 +88,7 @@ static struct phrase styled(uint32_t value, enum style style) {
 }
 
 static void add_integer(struct operands *operands, struct insn insn, uint32_t value) {
-    operands->text[operands->count++] = styled(value, notations[insn.op].style);
+    operands->text[operands->count++] = styled(value, styles[insn.op]);
     operands->last = value;
 }
 
@@ -131,7 +143,7 @@ struct phrase formula_of(const struct hart *hart, struct insn insn, uint32_t loa
     if (insn.op == OP_LUI)
         return phrase("0x%x << 12", insn.imm >> 12);
     struct operands operands = operands_of(hart, insn, loaded);
-    const char *notation = notations[insn.op].text;
+    const char *notation = notations[insn.op];
     if (!notation)
         return as_function(insn, &operands);
     struct phrase text = {""};
@@ -147,7 +159,7 @@ struct phrase formula_of(const struct hart *hart, struct insn insn, uint32_t loa
 }
 
 struct phrase formula_result(const struct machine *machine, struct insn insn, uint32_t value) {
-    enum style style = notations[insn.op].style;
+    enum style style = styles[insn.op];
     if (style == UNSIGNED && (int32_t)value < 0)
         return phrase("0x%08x (%u)", value, value);
     return style == BITS && insn.op != OP_AUIPC ? styled(value, style) : word_value(machine, value);

@@ -7,9 +7,16 @@
 #include "core/isa/codec.h"
 #include "core/isa/compressed.h"
 
+static struct phrase origin_of(struct insn insn) {
+    uint32_t extension = insn.length == 2 ? EXT_C : isa_rows[insn.op].extension;
+    if (insn.op == OP_MRET || insn.op == OP_WFI)
+        return phrase("the privileged architecture");
+    return phrase("%s%s", extension == EXT_I ? "RV32" : "extension ",
+                  isa_extension_name(extension));
+}
+
 static void identify(const struct machine *machine, struct insn insn, uint32_t address,
                      struct buffer *out) {
-    const struct isa_row *row = &isa_rows[insn.op];
     if (insn.op == OP_ILLEGAL) {
         buffer_printf(out, "0x%0*x is not an instruction\n", 2 * insn.length, insn.bits);
         return;
@@ -20,9 +27,8 @@ static void identify(const struct machine *machine, struct insn insn, uint32_t a
         buffer_printf(
             out, ", short for `%s`",
             word_instruction(machine, isa_decode(isa_expand((uint16_t)insn.bits)), address).text);
-    buffer_printf(out, "\n%s, from %s%s: %s\n", diagram_format_name(insn),
-                  row->extension == EXT_I ? "RV32" : "extension ",
-                  isa_extension_name(row->extension), row->help);
+    buffer_printf(out, "\n%s, from %s: %s\n", diagram_format_name(insn), origin_of(insn).text,
+                  isa_rows[insn.op].help);
 }
 
 static void explain(const struct machine *machine, struct insn insn, uint32_t address,
@@ -32,12 +38,23 @@ static void explain(const struct machine *machine, struct insn insn, uint32_t ad
     prediction_append(machine, insn, address, out);
 }
 
+static bool is_exit(const struct program *program, uint32_t address) {
+    const struct symbol *end = program ? program_find_symbol(program, PROGRAM_EXIT_SYMBOL) : NULL;
+    return end && end->address == address;
+}
+
 void explain_address(const struct machine *machine, uint32_t address, struct buffer *out) {
     const struct hart *hart = machine_hart(machine);
     uint32_t word = 0;
     if (!machine_read_memory(machine, address, (uint8_t *)&word, sizeof word)) {
         buffer_printf(out, "0x%08x is in the guarded first page of memory, which holds no code.\n",
                       address);
+        return;
+    }
+    if (is_exit(machine_program(machine), address)) {
+        buffer_printf(
+            out, "0x%08x is where the program returns to: it exits there, with the status in a0.\n",
+            address);
         return;
     }
     buffer_printf(out, "At %s\n", word_code_address(machine, address).text);

@@ -118,7 +118,7 @@ static struct phrase new_value(const struct trial *trial, uint32_t number) {
 }
 
 static struct phrase destination_value(const struct trial *trial, uint32_t number) {
-    if (is_x_register(number) && isa_rows[trial->insn.op].role == ROLE_COMPUTE)
+    if (is_x_register(number) && number != REG_SP && isa_rows[trial->insn.op].role == ROLE_COMPUTE)
         return formula_result(trial->machine, trial->insn, read_x(trial->after, number));
     return new_value(trial, number);
 }
@@ -179,16 +179,6 @@ static void predict_jump(const struct trial *trial, struct phrase target) {
     predict_destination(trial, (struct phrase){""});
     effect(trial, phrase("pc <- %s%s = %s", target.text, drops_bit ? ", without bit 0," : "",
                          word_address(trial->machine, trial->after->pc).text));
-}
-
-static bool is_device(const struct machine *machine, uint32_t address) {
-    struct device_range devices[PLATFORM_MAX_DEVICES];
-    unsigned count = platform_devices(&machine_platform(machine)->setup, devices);
-    for (unsigned i = 0; i < count; i++) {
-        if (address - devices[i].address < devices[i].size)
-            return true;
-    }
-    return false;
 }
 
 static struct phrase bytes_of(uint64_t value, uint32_t size) {

@@ -46,6 +46,9 @@ static void append_memory(struct trail *trail, const struct step_record *record)
         append_change(trail,
                       phrase("wrote %u byte%s at %s", access.size, access.size == 1 ? "" : "s",
                              word_address(machine, access.address).text));
+    else if (is_device(machine, access.address))
+        append_change(trail, phrase("device %s <- %s", word_location(machine, access).text,
+                                    word_contents(machine, record->new_value, access.size).text));
     else
         append_write(trail, word_location(machine, access),
                      word_contents(machine, record->new_value, access.size),

@@ -51,6 +51,22 @@ static const struct symbol *symbol_at(const struct machine *machine, uint32_t ad
     return program ? program_symbol_at(program, address) : NULL;
 }
 
+static int compare_with_symbol(const void *address, const void *symbol) {
+    uint32_t wanted = *(const uint32_t *)address, found = ((const struct symbol *)symbol)->address;
+    return (wanted > found) - (wanted < found);
+}
+
+/* A label right at the address, such as a loop's, says more than an offset into its function. */
+static const struct symbol *label_or_symbol_at(const struct machine *machine, uint32_t address) {
+    const struct program *program = machine_program(machine);
+    const struct symbol *symbol = symbol_at(machine, address);
+    if (!program || !program->symbol_count || (symbol && symbol->address == address))
+        return symbol;
+    const struct symbol *label = bsearch(&address, program->symbols, program->symbol_count,
+                                         sizeof *program->symbols, compare_with_symbol);
+    return label && label->in_code ? label : symbol;
+}
+
 static struct phrase offset_from(const struct symbol *symbol, uint32_t address) {
     if (address == symbol->address)
         return phrase("%s", symbol->name);
@@ -66,7 +82,7 @@ static bool is_on_stack(const struct machine *machine, uint32_t address) {
 }
 
 struct phrase word_address(const struct machine *machine, uint32_t address) {
-    const struct symbol *symbol = symbol_at(machine, address);
+    const struct symbol *symbol = label_or_symbol_at(machine, address);
     if (!symbol || is_on_stack(machine, address))
         return phrase("0x%08x", address);
     return phrase("0x%08x <%s>", address, offset_from(symbol, address).text);
@@ -75,7 +91,7 @@ struct phrase word_address(const struct machine *machine, uint32_t address) {
 struct phrase word_value(const struct machine *machine, uint32_t value) {
     if (is_within(value, SMALL))
         return word_signed(value);
-    if (symbol_at(machine, value) || is_on_stack(machine, value))
+    if (label_or_symbol_at(machine, value) || is_on_stack(machine, value))
         return word_address(machine, value);
     return phrase("0x%08x (%d)", value, (int32_t)value);
 }
@@ -86,6 +102,16 @@ struct phrase word_contents(const struct machine *machine, uint64_t value, uint3
     if (size == 1 && value >= ' ' && value <= '~')
         return phrase("0x%02x '%c'", (unsigned)value, (int)value);
     return phrase("0x%0*" PRIx64, 2 * (int)size, value);
+}
+
+bool is_device(const struct machine *machine, uint32_t address) {
+    struct device_range devices[PLATFORM_MAX_DEVICES];
+    unsigned count = platform_devices(&machine_platform(machine)->setup, devices);
+    for (unsigned i = 0; i < count; i++) {
+        if (address - devices[i].address < devices[i].size)
+            return true;
+    }
+    return false;
 }
 
 struct phrase word_location(const struct machine *machine, struct access access) {
@@ -105,6 +131,8 @@ struct phrase word_register(const struct machine *machine, const struct hart *ha
                             uint32_t number) {
     uint64_t bits = register_bits(hart, number);
     uint32_t csr = number - MACHINE_REG_CSR0;
+    if (number == REG_SP)
+        return phrase("0x%08" PRIx64, bits);
     if (is_x_register(number))
         return word_value(machine, (uint32_t)bits);
     if (is_csr(number) && (csr == CSR_MEPC || csr == CSR_MTVEC))
@@ -147,7 +175,7 @@ struct phrase word_code_address(const struct machine *machine, uint32_t address)
 }
 
 struct phrase word_instruction(const struct machine *machine, struct insn insn, uint32_t pc) {
-    const struct symbol *symbol = symbol_at(machine, pc + insn.imm);
+    const struct symbol *symbol = label_or_symbol_at(machine, pc + insn.imm);
     if (!symbol || symbol->address != pc + insn.imm || strlen(symbol->name) > LONGEST_TARGET)
         return phrase("%s", isa_disassemble(insn, pc).text);
     return phrase("%s", isa_disassemble_to(insn, symbol->name).text);

@@ -18,6 +18,8 @@ struct phrase word_address(const struct machine *machine, uint32_t address);
 struct phrase word_value(const struct machine *machine, uint32_t value);
 /* What an access of `size` bytes found or left in memory. */
 struct phrase word_contents(const struct machine *machine, uint64_t value, uint32_t size);
+/* A device need not hold what was stored in it, so less can be said about it. */
+bool is_device(const struct machine *machine, uint32_t address);
 /* "word at 0x10010004 <list+4>". */
 struct phrase word_location(const struct machine *machine, struct access access);
 

@@ -79,7 +79,8 @@ static void check_diagram(struct insn insn) {
         assert_int_equal(strtol(numbers + at + 1, NULL, 10), next_bit);
         if (strncmp(name, "imm[", 4) == 0) {
             immediate |= immediate_part(name, digit);
-            covered |= immediate_part(name, "11111111111111111111 " + 20 - strspn(digit, "01"));
+            covered |= immediate_part(
+                name, phrase("%.*s ", (int)strspn(digit, "01"), "11111111111111111111").text);
         }
         for (; *digit != ' '; digit++, next_bit--)
             word |= (uint32_t)(*digit - '0') << next_bit;
