@@ -44,6 +44,8 @@ bool access_passes_quickly(const struct access_map *map, uint32_t pc, uint32_t b
 static void emit_address(struct translation *t, unsigned to, unsigned base, uint32_t offset) {
     if (is_constant(t, base))
         emit_move(t->out, in_register(to), immediate(constant_of(t, base) + offset));
+    else if (offset == 0)
+        emit_move(t->out, in_register(to), guest(t, base));
     else
         emit(t->out, X86_LEA, to, at(into_register(t, guest(t, base), to), (int32_t)offset));
 }
@@ -111,8 +113,7 @@ static int32_t offset_to_test(const struct translation *t, struct insn store) {
          i++) {
         const struct node *node = &t->region.nodes[i + 1];
         const struct isa_row *row = &isa_rows[node->insn.op];
-        if (row->role == ROLE_BRANCH || row->role == ROLE_JUMP ||
-            written_register(node->insn) == store.rs1)
+        if (row->role == ROLE_BRANCH || row->role == ROLE_JUMP || (node->writes >> store.rs1 & 1))
             break;
         if (row->role == ROLE_STORE && row->extension != EXT_A && node->insn.rs1 == store.rs1 &&
             !node->is_careful && is_covered((int32_t)node->insn.imm, store))

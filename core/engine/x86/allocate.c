@@ -5,13 +5,20 @@
 enum {
     ITERATIONS = 8,   /* the guess for any loop */
     DEEPEST_LOOP = 6, /* that is weighed as deeper than its parent */
+    /* What a register costs in each block that uses it, if it is not pinned. Later uses in the
+     * block are cheap, since it can borrow a host register. */
+    COST_OF_A_LOAD = 6,
+    COST_OF_A_STORE = 4,
+    COST_OF_A_LATER_USE = 1,
     /* A store and a load on the way in, and again on the way out. */
-    COST_OF_A_CROSSING = 4,
+    COST_OF_A_CROSSING = 16,
+    MOST_EMPTY_SLOTS = 3,
 };
 
 struct usage {
     uint64_t uses[REG_COUNT];
-    uint64_t calls; /* each goes through the home placement */
+    uint64_t reuses[REG_COUNT]; /* reads of what the same block has already touched */
+    uint64_t calls;             /* each goes through the home placement */
     uint32_t written;
 };
 
@@ -23,15 +30,20 @@ static int loop_end(const struct region *region, int first, int limit) {
     return MIN(last, limit);
 }
 
+static void add_to_each(uint64_t counts[REG_COUNT], uint32_t registers, uint64_t amount) {
+    for (; registers; registers &= registers - 1)
+        counts[__builtin_ctz(registers)] += amount;
+}
+
 static void count_node(const struct node *node, uint64_t weight, struct usage *usage) {
-    struct insn insn = node->insn;
-    struct isa_shape shape = isa_op_shape((enum isa_op)insn.op);
-    usage->uses[shape.rs1 == FIELD_X ? insn.rs1 : 0] += weight;
-    usage->uses[shape.rs2 == FIELD_X ? insn.rs2 : 0] += weight;
-    usage->uses[is_call(insn) ? 0 : written_register(insn)] += weight;
-    usage->written |= 1U << written_register(insn);
-    if (is_call(insn) || isa_rows[insn.op].extension == EXT_A)
+    usage->written |= node->writes;
+    add_to_each(usage->uses, node->exposed, weight * COST_OF_A_LOAD);
+    add_to_each(usage->uses, node->reads & ~node->exposed, weight * COST_OF_A_LATER_USE);
+    add_to_each(usage->reuses, node->reads & ~node->exposed, weight);
+    if (is_call(node->insn) || isa_rows[node->insn.op].extension == EXT_A)
         usage->calls += weight;
+    else
+        add_to_each(usage->uses, node->first_writes, weight * COST_OF_A_STORE);
 }
 
 /* Loops that start before `inner_from` are not inside this one. */
@@ -75,6 +87,32 @@ static bool make_best_trade(struct placement *placement, const struct usage *usa
     return best_guest != REG_ZERO;
 }
 
+/* Leaves the least useful slots empty, where the registers that are not pinned need some to borrow.
+ */
+static void make_room_to_borrow(struct placement *placement, const struct usage *usage) {
+    uint64_t demand = 0;
+    for (unsigned guest = 1; guest < REG_COUNT; guest++)
+        demand += placement_slot(placement, guest) == SLOT_COUNT
+                      ? usage->reuses[guest] * COST_OF_A_STORE
+                      : 0;
+    uint32_t empty = 0;
+    for (int count = 0; count < MOST_EMPTY_SLOTS; count++, demand /= 3) {
+        unsigned weakest = SLOT_COUNT;
+        uint64_t least = demand;
+        for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
+            uint64_t value = worth(usage, placement->guests[slot], slot) + COST_OF_A_CROSSING;
+            if (!(empty >> slot & 1) && value < least) {
+                weakest = slot;
+                least = value;
+            }
+        }
+        if (weakest == SLOT_COUNT)
+            return;
+        placement->guests[weakest] = REG_ZERO;
+        empty |= 1U << weakest;
+    }
+}
+
 static const struct placement *choose(struct region *region, const struct placement *around,
                                       const struct usage *usage) {
     if (region->placement_count == (int)COUNT(region->placements))
@@ -83,11 +121,14 @@ static const struct placement *choose(struct region *region, const struct placem
     *placement = *around;
     while (make_best_trade(placement, usage, COST_OF_A_CROSSING)) {
     }
-    placement->dirty = usage->written;
+    make_room_to_borrow(placement, usage);
+    placement->dirty = 0;
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
         unsigned guest = placement->guests[slot];
-        if (guest == home_placement.guests[slot] ||
-            (guest == around->guests[slot] && (around->dirty >> guest & 1)))
+        bool comes_dirty =
+            (around->dirty >> guest & 1) && placement_slot(around, guest) < SLOT_COUNT;
+        bool returns_dirty = usage->calls && placement_slot(&home_placement, guest) < SLOT_COUNT;
+        if (guest != REG_ZERO && ((usage->written >> guest & 1) || comes_dirty || returns_dirty))
             placement->dirty |= 1U << guest;
     }
     return placement;

@@ -15,6 +15,8 @@ enum {
     LARGEST_CACHE_SIZE = 1 << 30,
     MOST_BYTES_PER_NODE = 512,
     DEFAULT_HOT_THRESHOLD = 32,
+    /* Enough to get past a test of the counter at the very entry. */
+    SHORTEST_RUN = LONGEST_UNCHECKED_PATH + 2,
     MXCSR_ALL_MASKED = 0x1f80,
     MXCSR_ROUNDING_SHIFT = 13,
 };
@@ -156,7 +158,7 @@ static struct exit_record *run_region(struct translator *self, const void *code,
         (int64_t)MIN(steps_left, (uint64_t)LONGEST_RUN) - LONGEST_UNCHECKED_PATH;
     struct exit_record *exit = enter_with_fpu(self, code);
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
-        hart->x[exit->guests[slot]] = frame->slots[slot];
+        write_x(hart, exit->guests[slot], frame->slots[slot]);
     hart->pc = exit->kind == EXIT_INDIRECT ? frame->rax & ~1U : exit->pc;
     hart->steps = start + (uint64_t)(counter - frame->counter + exit->uncounted);
     return exit;
@@ -198,11 +200,10 @@ static void run(struct engine *engine, uint64_t limit) {
     struct exit_record *exit = NULL;
     adopt_windows(self);
     while (hart->steps < end &&
-           engine->effort <= limit + (uint64_t)LONGEST_UNCHECKED_PATH * EFFORT_OF_A_STEP) {
+           engine->effort <= limit + (uint64_t)SHORTEST_RUN * EFFORT_OF_A_STEP) {
         uint64_t steps_left = end - hart->steps;
         /* The last few steps are slow, and needless if the limit was only a time slice. */
-        if (steps_left < LONGEST_UNCHECKED_PATH &&
-            limit > (uint64_t)LONGEST_UNCHECKED_PATH * EFFORT_OF_A_STEP) {
+        if (steps_left < SHORTEST_RUN && limit > (uint64_t)SHORTEST_RUN * EFFORT_OF_A_STEP) {
             engine->effort += steps_left;
             return;
         }
@@ -211,7 +212,7 @@ static void run(struct engine *engine, uint64_t limit) {
         if (is_outside)
             note_outside_exit(self, exit);
         uint64_t flushes = self->flushes;
-        struct block *block = must_step || is_outside || steps_left < LONGEST_UNCHECKED_PATH
+        struct block *block = must_step || is_outside || steps_left < SHORTEST_RUN
                                   ? NULL
                                   : find_region(self, hart->pc);
         if (block && exit && exit->kind == EXIT_LINK && flushes == self->flushes)

@@ -3,18 +3,21 @@
  * translation time, and only edges that disagree about that settle the difference. */
 #include "core/engine/x86/translate.h"
 
-struct stub *add_stub(struct translation *t, enum stub_kind kind, const struct placement *placement,
-                      uint32_t pc) {
+void move_registers(struct translation *t, const struct placement *to) {
+    placement_change(t->out, &t->now, to);
+    t->now = *to;
+}
+
+struct stub *add_stub(struct translation *t, enum stub_kind kind, uint32_t pc) {
     struct stub *stub = &t->stubs[t->stub_count++];
     *stub = (struct stub){.kind = kind,
-                          .placement = placement,
+                          .placement = settled_placement(t),
                           .exit = {.pc = pc, .uncounted = (int16_t)t->flow.uncounted}};
     return stub;
 }
 
-struct stub *add_exit(struct translation *t, enum exit_kind kind, const struct placement *placement,
-                      uint32_t pc) {
-    struct stub *stub = add_stub(t, STUB_EXIT, placement, pc);
+struct stub *add_exit(struct translation *t, enum exit_kind kind, uint32_t pc) {
+    struct stub *stub = add_stub(t, STUB_EXIT, pc);
     stub->exit.kind = (uint8_t)kind;
     stub->exit.origin = t->region.nodes[t->region.entry].pc;
     return stub;
@@ -22,7 +25,7 @@ struct stub *add_exit(struct translation *t, enum exit_kind kind, const struct p
 
 void step_exit_if(struct translation *t, enum x86_condition condition) {
     if (!t->step_exit)
-        t->step_exit = add_exit(t, EXIT_STEP, t->node->placement, t->node->pc);
+        t->step_exit = add_exit(t, EXIT_STEP, t->node->pc);
     emit_jump(t->out, condition, &t->step_exit->label);
 }
 
@@ -33,30 +36,30 @@ void count_down_to(struct translation *t, int uncounted) {
     t->flow.uncounted = uncounted;
 }
 
-static void count_and_test(struct translation *t, int uncounted, const struct placement *placement,
-                           uint32_t pc) {
+void count_and_test(struct translation *t, int uncounted) {
     if (t->flow.uncounted == uncounted)
         emit(t->out, X86_TEST | X86_64, COUNTER, in_register(COUNTER));
     count_down_to(t, uncounted);
-    emit_jump(t->out, IF_SIGN, &add_exit(t, EXIT_BUDGET, placement, pc)->label);
     t->flow.unchecked = 0;
 }
 
 void check_counter(struct translation *t, int ahead) {
-    count_and_test(t, -ahead, t->node->placement, t->node->pc);
+    count_and_test(t, -ahead);
+    emit_jump(t->out, IF_SIGN, &add_exit(t, EXIT_BUDGET, t->node->pc)->label);
 }
 
-void leave_region(struct translation *t, const struct placement *from, uint32_t pc,
-                  enum x86_condition transfer) {
-    placement_change(t->out, from, &home_placement);
-    count_and_test(t, 0, &home_placement, pc);
-    struct stub *link = add_exit(t, EXIT_LINK, &home_placement, pc);
+void leave_region(struct translation *t, uint32_t pc, enum x86_condition transfer) {
+    move_registers(t, &home_placement);
+    count_and_test(t, 0);
+    emit_jump(t->out, IF_SIGN, &add_exit(t, EXIT_BUDGET, pc)->label);
+    struct stub *link = add_exit(t, EXIT_LINK, pc);
     emit_jump(t->out, transfer, &link->label);
     link->exit.origin = link->label.last_use;
 }
 
 static void intersect(struct facts *facts, const struct facts *other) {
-    for (unsigned number = 0; number < REG_COUNT; number++) {
+    for (uint32_t known = facts->constant | facts->storable; known; known &= known - 1) {
+        int number = __builtin_ctz(known);
         if (facts->values[number] != other->values[number])
             facts->constant &= ~(1U << number);
         if (facts->store_offsets[number] != other->store_offsets[number])
@@ -69,8 +72,8 @@ static void intersect(struct facts *facts, const struct facts *other) {
     facts->fpu_is_ready &= other->fpu_is_ready;
 }
 
-/* Tells a node about a path that leads to it. The head of a loop was set up to expect any. */
-static struct landing *arrive(struct translation *t, int node) {
+/* The head of a loop was set up to expect any path. */
+struct landing *arrive(struct translation *t, int node) {
     struct landing *landing = &t->landings[node];
     if (!landing->is_reached)
         landing->flow = t->flow;
@@ -81,48 +84,36 @@ static struct landing *arrive(struct translation *t, int node) {
     return landing;
 }
 
-void take_edge(struct translation *t, const struct placement *from, int successor, uint32_t pc,
-               bool may_fall_through) {
+void take_edge(struct translation *t, int successor, uint32_t pc) {
     if (successor == TO_OTHER_REGION) {
-        leave_region(t, from, pc, ALWAYS);
-    } else if (successor == TO_OUTSIDE) {
-        emit_jump(t->out, ALWAYS, &add_exit(t, EXIT_OUTSIDE, from, pc)->label);
-    } else {
-        struct landing *landing = arrive(t, successor);
-        placement_change(t->out, from, t->region.nodes[successor].placement);
-        count_down_to(t, landing->flow.uncounted);
-        if (!may_fall_through || successor != t->index + 1)
-            emit_jump(t->out, ALWAYS, &landing->label);
+        leave_region(t, pc, ALWAYS);
+        return;
     }
-}
-
-/* The label for a conditional jump to a successor. May emit code, so it comes before the
- * comparison. */
-struct label *prepare_branch(struct translation *t, int successor, uint32_t pc) {
-    const struct placement *from = t->node->placement;
-    if (successor == TO_OUTSIDE)
-        return &add_exit(t, EXIT_OUTSIDE, from, pc)->label;
-    if (successor >= 0) {
-        struct landing *landing = arrive(t, successor);
-        if (!placement_differs(from, t->region.nodes[successor].placement)) {
-            count_down_to(t, landing->flow.uncounted);
-            return &landing->label;
-        }
+    if (successor == TO_OUTSIDE) {
+        emit_jump(t->out, ALWAYS, &add_exit(t, EXIT_OUTSIDE, pc)->label);
+        return;
     }
-    struct stub *edge = add_stub(t, STUB_EDGE, from, pc);
-    edge->node = successor;
-    return &edge->label;
+    const struct node *node = &t->region.nodes[successor];
+    if (node->is_label || node->placement != t->node->placement)
+        move_registers(t, node->placement);
+    if (!node->is_label)
+        return;
+    struct landing *landing = arrive(t, successor);
+    count_down_to(t, landing->flow.uncounted);
+    if (successor != t->index + 1)
+        emit_jump(t->out, ALWAYS, &landing->label);
 }
 
 static void emit_stub(struct translation *t, struct stub *stub) {
     emit_bind(t->out, &stub->label);
     t->flow.uncounted = stub->exit.uncounted;
+    t->now = stub->placement;
     switch (stub->kind) {
     case STUB_EXIT:
-        runtime_emit_exit(t->runtime, stub->exit, stub->placement);
+        runtime_emit_exit(t->runtime, stub->exit, &stub->placement);
         break;
     case STUB_EDGE:
-        take_edge(t, stub->placement, stub->node, stub->exit.pc, false);
+        take_edge(t, stub->node, stub->exit.pc);
         break;
     case STUB_INSTRUCTION:
         /* The call to the hart passes the position of this copy. */

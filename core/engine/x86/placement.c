@@ -30,28 +30,63 @@ struct operand placement_operand(const struct placement *placement, unsigned gue
 
 static bool needs_store(const struct placement *from, const struct placement *to, unsigned slot) {
     unsigned guest = from->guests[slot];
-    bool stays_dirty = to->guests[slot] == guest && (to->dirty >> guest & 1);
-    return (from->dirty >> guest & 1) && !stays_dirty;
+    if (guest == REG_ZERO || !(from->dirty >> guest & 1))
+        return false;
+    return !(to->dirty >> guest & 1) ||
+           (to->guests[slot] != guest && placement_slot(to, guest) == SLOT_COUNT);
+}
+
+static bool needs_value(const struct placement *from, const struct placement *to, unsigned slot) {
+    return to->guests[slot] != REG_ZERO && to->guests[slot] != from->guests[slot];
 }
 
 bool placement_differs(const struct placement *from, const struct placement *to) {
     for (unsigned slot = 0; from != to && slot < SLOT_COUNT; slot++) {
-        if (from->guests[slot] != to->guests[slot] || needs_store(from, to, slot))
+        if (needs_value(from, to, slot) || needs_store(from, to, slot))
             return true;
     }
     return false;
 }
 
+struct move {
+    uint8_t to;
+    struct operand from;
+};
+
+static bool is_read_by_any(const struct move *moves, unsigned count, unsigned reg) {
+    while (count > 0 && !is_register(moves[count - 1].from, reg))
+        count--;
+    return count > 0;
+}
+
+/* Makes the moves as if all at once. A cycle is broken through rcx. */
+static void emit_moves(struct emitter *out, struct move *moves, unsigned count) {
+    while (count > 0) {
+        unsigned ready = 0;
+        while (ready < count && is_read_by_any(moves, count, moves[ready].to))
+            ready++;
+        if (ready < count) {
+            emit_move(out, in_register(moves[ready].to), moves[ready].from);
+            moves[ready] = moves[--count];
+        } else {
+            emit_move(out, in_register(RCX), moves[0].from);
+            moves[0].from = in_register(RCX);
+        }
+    }
+}
+
 void placement_change(struct emitter *out, const struct placement *from,
                       const struct placement *to) {
+    struct move moves[SLOT_COUNT];
+    unsigned count = 0;
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
         if (needs_store(from, to, slot))
             emit(out, X86_STORE, slot_registers[slot], in_hart(from->guests[slot]));
+        if (needs_value(from, to, slot))
+            moves[count++] =
+                (struct move){slot_registers[slot], placement_operand(from, to->guests[slot])};
     }
-    for (unsigned slot = 0; slot < SLOT_COUNT; slot++) {
-        if (from->guests[slot] != to->guests[slot])
-            emit(out, X86_LOAD, slot_registers[slot], in_hart(to->guests[slot]));
-    }
+    emit_moves(out, moves, count);
 }
 
 void placement_load_home(struct emitter *out) {

@@ -15,7 +15,7 @@ enum {
 extern const uint8_t slot_registers[SLOT_COUNT];
 
 struct placement {
-    uint8_t guests[SLOT_COUNT];
+    uint8_t guests[SLOT_COUNT]; /* x0 in an empty slot */
     uint32_t dirty; /* a bit for each guest register whose copy in the hart may be out of date */
 };
 
@@ -30,7 +30,7 @@ unsigned placement_slot(const struct placement *placement, unsigned guest);
 /* x0 is the immediate 0. */
 struct operand placement_operand(const struct placement *placement, unsigned guest);
 
-/* Whether going from one to the other takes any code. That code leaves the flags and rax alone. */
+/* Whether going from one to the other takes any code. It leaves the flags and rax alone. */
 bool placement_differs(const struct placement *from, const struct placement *to);
 void placement_change(struct emitter *out, const struct placement *from,
                       const struct placement *to);

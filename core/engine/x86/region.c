@@ -24,6 +24,10 @@ static bool has_target(struct insn insn) {
     return isa_rows[insn.op].role == ROLE_BRANCH || (insn.op == OP_JAL && !is_call(insn));
 }
 
+static uint32_t register_bit(uint8_t field, uint8_t number) {
+    return field == FIELD_X && number != REG_ZERO ? 1U << number : 0;
+}
+
 static bool include(struct search *search, uint32_t pc) {
     struct region *region = search->region;
     int16_t *known = node_at(search, pc);
@@ -34,6 +38,9 @@ static bool include(struct search *search, uint32_t pc) {
     if ((region->count > 0 && !(marks & MARK_SEEN)) ||
         !engine_decode(search->engine, pc, &node.insn))
         return false;
+    struct isa_shape shape = isa_op_shape((enum isa_op)node.insn.op);
+    node.reads = register_bit(shape.rs1, node.insn.rs1) | register_bit(shape.rs2, node.insn.rs2);
+    node.writes = register_bit(shape.rd, node.insn.rd);
     region->nodes[region->count++] = node;
     *known = (int16_t)region->count;
     return true;
@@ -75,6 +82,27 @@ static void connect(const struct search *search, int index) {
         nodes[node->target].loop_end = index;
 }
 
+/* A branch that leaves the region does not end a block. */
+static bool ends_block(const struct region *region, int index) {
+    const struct node *node = &region->nodes[index];
+    return node->next != index + 1 || node[1].is_label || node->target >= 0 || is_call(node->insn);
+}
+
+static void find_blocks(struct region *region) {
+    for (int first = 0, last = 0; first < region->count; first = ++last) {
+        while (!ends_block(region, last))
+            last++;
+        uint32_t touched = 0, written = 0;
+        for (struct node *node = &region->nodes[first]; node <= &region->nodes[last]; node++) {
+            node->block_end = last;
+            node->exposed = node->reads & ~touched;
+            node->first_writes = node->writes & ~written;
+            touched |= node->reads | node->writes;
+            written |= node->writes;
+        }
+    }
+}
+
 void region_discover(struct region *region, const struct engine *engine, uint32_t entry,
                      int limit) {
     struct search search = {region, engine, entry - MIN(entry, REGION_WINDOW / 2), limit};
@@ -91,6 +119,7 @@ void region_discover(struct region *region, const struct engine *engine, uint32_
         connect(&search, i);
     region->entry = successor(&search, entry);
     region->nodes[region->entry].is_label = true;
+    find_blocks(region);
     for (int i = 0; i < region->count; i++)
         *node_at(&search, region->nodes[i].pc) = 0;
 }

@@ -19,11 +19,14 @@ enum {
 struct node {
     uint32_t pc;
     struct insn insn;
-    int next, target; /* indices, or one of the above */
-    int loop_end;     /* the last node that jumps back to this one, or -1 */
-    bool is_label;    /* reached other than by falling from the node before */
+    int next, target;               /* indices, or one of the above */
+    int loop_end;                   /* the last node that jumps back to this one, or -1 */
+    int block_end;                  /* the last node of its basic block */
+    uint32_t reads, writes;         /* a bit for each integer register but x0 */
+    uint32_t exposed, first_writes; /* those that the block has not touched, or written, before */
+    bool is_label;                  /* reached other than by falling from the node before */
     bool is_careful;
-    const struct placement *placement;
+    const struct placement *placement; /* that of its loop, which holds at labels */
 };
 
 struct region {
@@ -36,11 +39,6 @@ struct region {
 
 static inline bool is_call(struct insn insn) {
     return isa_rows[insn.op].role == ROLE_JUMP && insn.rd != REG_ZERO;
-}
-
-/* The integer register that the instruction writes, or x0. */
-static inline unsigned written_register(struct insn insn) {
-    return isa_op_shape((enum isa_op)insn.op).rd == FIELD_X ? insn.rd : REG_ZERO;
 }
 
 /* The instruction at `entry` must be the engine's. */

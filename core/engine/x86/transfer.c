@@ -40,14 +40,41 @@ static void check_back_edge(struct translation *t) {
         check_counter(t, 1);
 }
 
+static bool shares_placement(const struct translation *t, int successor) {
+    return successor >= 0 &&
+           !placement_differs(t->node->placement, t->region.nodes[successor].placement);
+}
+
+/* May emit code that changes the flags, so it comes before the comparison. */
+static struct label *prepare_taken_edge(struct translation *t, int successor, uint32_t pc) {
+    if (successor == TO_OUTSIDE)
+        return &add_exit(t, EXIT_OUTSIDE, pc)->label;
+    struct landing *landing = successor >= 0 ? arrive(t, successor) : NULL;
+    if (landing && shares_placement(t, successor)) {
+        count_down_to(t, landing->flow.uncounted);
+        store_borrowed(t);
+        return &landing->label;
+    }
+    struct stub *edge = add_stub(t, STUB_EDGE, pc);
+    edge->node = successor;
+    return &edge->label;
+}
+
 static void translate_branch(struct translation *t, struct insn insn) {
     check_back_edge(t);
     retire(t);
-    struct label *taken = prepare_branch(t, t->node->target, t->node->pc + insn.imm);
+    struct label *taken = prepare_taken_edge(t, t->node->target, t->node->pc + insn.imm);
     bool swapped = insn.rs1 == REG_ZERO;
     emit_compare(t, guest(t, swapped ? insn.rs2 : insn.rs1),
                  guest(t, swapped ? insn.rs1 : insn.rs2));
+    if (shares_placement(t, t->node->target))
+        return_borrowed(t);
     emit_jump(t->out, branch_condition((enum isa_op)insn.op, swapped), taken);
+}
+
+static void write_link(struct translation *t, struct insn insn) {
+    set_guest(t, insn.rd, immediate(t->node->pc + insn.length));
+    t->now.dirty |= t->node->writes;
 }
 
 static void after_call(struct translation *t, uint32_t return_address) {
@@ -55,7 +82,7 @@ static void after_call(struct translation *t, uint32_t return_address) {
     emit_arithmetic(t->out, X86_CMP, in_register(RAX), immediate(return_address));
     emit_jump(t->out, IF_NOT_EQUAL, &t->runtime->jump_indirect);
     t->flow = (struct flow){.facts.fpu_is_ready = t->flow.facts.fpu_is_ready};
-    take_edge(t, &home_placement, node->next, return_address, true);
+    take_edge(t, node->next, return_address);
 }
 
 static void translate_direct_jump(struct translation *t, struct insn insn, uint32_t target) {
@@ -64,12 +91,11 @@ static void translate_direct_jump(struct translation *t, struct insn insn, uint3
     check_back_edge(t);
     retire(t);
     if (!is_call(insn)) {
-        take_edge(t, node->placement, insn.op == OP_JAL ? node->target : TO_OTHER_REGION, target,
-                  true);
+        take_edge(t, insn.op == OP_JAL ? node->target : TO_OTHER_REGION, target);
         return;
     }
-    set_guest(t, insn.rd, immediate(return_address));
-    leave_region(t, node->placement, target, AS_CALL);
+    write_link(t, insn);
+    leave_region(t, target, AS_CALL);
     after_call(t, return_address);
 }
 
@@ -84,11 +110,9 @@ static void translate_indirect_jump(struct translation *t, struct insn insn) {
         step_exit_if(t, IF_NOT_EQUAL);
     }
     retire(t);
-    set_guest(t, insn.rd, immediate(return_address));
-    placement_change(out, t->node->placement, &home_placement);
-    if (t->flow.uncounted == 0)
-        emit(out, X86_TEST | X86_64, COUNTER, in_register(COUNTER));
-    count_down_to(t, 0);
+    write_link(t, insn);
+    move_registers(t, &home_placement);
+    count_and_test(t, 0);
     emit_jump(out, IF_SIGN, &t->runtime->leave_indirect);
     /* The manual's hint for return-address prediction. */
     if (!is_call(insn) && (insn.rs1 == REG_RA || insn.rs1 == REG_T0))

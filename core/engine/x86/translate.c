@@ -2,10 +2,10 @@
 
 enum { LOOP_ALIGNMENT = 32, ENTRY_ALIGNMENT = 16 };
 
-static void forget(struct facts *facts, unsigned number) {
-    facts->constant &= ~(1U << number);
-    facts->loadable &= ~(1U << number);
-    facts->storable &= ~(1U << number);
+static void forget(struct facts *facts, uint32_t registers) {
+    facts->constant &= ~registers;
+    facts->loadable &= ~registers;
+    facts->storable &= ~registers;
 }
 
 static bool fold_constant(const struct translation *t, struct insn insn, uint32_t *value) {
@@ -23,16 +23,16 @@ static const struct node *partner(const struct translation *t) {
 }
 
 static void call_hart(struct translation *t, struct insn insn) {
-    const struct node *node = t->node;
-    placement_change(t->out, node->placement, &home_placement);
-    emit_move(t->out, in_register(RAX), immediate(node->pc));
+    t->now = settled_placement(t);
+    t->unwritten_slot = SLOT_COUNT;
+    move_registers(t, &home_placement);
+    emit_move(t->out, in_register(RAX), immediate(t->node->pc));
     emit_move(t->out, in_register(RCX), immediate(0));
-    struct stub *copy = add_stub(t, STUB_INSTRUCTION, NULL, node->pc);
+    struct stub *copy = add_stub(t, STUB_INSTRUCTION, t->node->pc);
     copy->node = t->index;
     copy->exit.origin = t->out->position - 4;
     emit_jump(t->out, AS_CALL, &t->runtime->call_hart);
-    emit_jump(t->out, IF_EQUAL, &add_exit(t, EXIT_STEP, &home_placement, node->pc)->label);
-    placement_change(t->out, &home_placement, node->placement);
+    emit_jump(t->out, IF_EQUAL, &add_exit(t, EXIT_STEP, t->node->pc)->label);
     if (isa_op_shape((enum isa_op)insn.op).rd == FIELD_F)
         note_double(t, insn.rd);
 }
@@ -43,11 +43,12 @@ static bool translate_by_template(struct translation *t, struct insn insn) {
         return row->extension != EXT_A && translate_access(t, insn);
     if (row->extension & (EXT_F | EXT_D))
         return translate_float(t, insn);
-    return written_register(insn) == REG_ZERO || translate_integer(t, insn);
+    return !t->node->writes || translate_integer(t, insn);
 }
 
 /* Translates one or two instructions that do not jump, and returns how many. */
 static int translate_operation(struct translation *t, struct insn insn) {
+    borrow_registers(t);
     const struct node *next = partner(t);
     uint32_t value;
     bool folds = fold_constant(t, insn, &value);
@@ -63,7 +64,9 @@ static int translate_operation(struct translation *t, struct insn insn) {
         count = 2;
     else if (!translate_by_template(t, insn))
         call_hart(t, insn);
-    forget(&t->flow.facts, written_register(insn));
+    forget(&t->flow.facts, t->node->writes);
+    t->now.dirty |= t->node->writes;
+    t->unwritten_slot = SLOT_COUNT;
     if (folds) {
         t->flow.facts.constant |= 1U << insn.rd;
         t->flow.facts.values[insn.rd] = value;
@@ -77,13 +80,23 @@ static void select_node(struct translation *t, int index) {
     t->step_exit = NULL;
 }
 
+static bool is_innermost_loop(const struct region *region, int first) {
+    int last = region->nodes[first].loop_end, inner = first + 1;
+    while (inner <= last && region->nodes[inner].loop_end < 0)
+        inner++;
+    return last >= 0 && inner > last;
+}
+
 static void begin_node(struct translation *t, int index) {
     select_node(t, index);
     struct landing *landing = &t->landings[index];
-    if (t->node->loop_end >= 0)
+    if (is_innermost_loop(&t->region, index))
         emit_align(t->out, LOOP_ALIGNMENT);
-    emit_bind(t->out, &landing->label);
-    t->flow = landing->flow;
+    if (t->node->is_label) {
+        emit_bind(t->out, &landing->label);
+        t->flow = landing->flow;
+        t->now = *t->node->placement;
+    }
     /* Two more may be translated before the next look. */
     if (t->flow.unchecked >= LONGEST_UNCHECKED_PATH - 2)
         check_counter(t, 0);
@@ -101,7 +114,7 @@ static void translate_node(struct translation *t) {
         t->flow.unchecked += count;
         select_node(t, t->index + count - 1);
     }
-    take_edge(t, t->node->placement, t->node->next, t->node->pc + t->node->insn.length, true);
+    take_edge(t, t->node->next, t->node->pc + t->node->insn.length);
 }
 
 uint32_t translate_region(struct translation *t) {
@@ -109,13 +122,16 @@ uint32_t translate_region(struct translation *t) {
     t->stub_count = 0;
     /* A back edge comes after its target is emitted, so the target assumes nothing. */
     for (int i = 0; i < region->count; i++)
-        t->landings[i] =
-            (struct landing){.is_reached = region->nodes[i].loop_end >= 0, .flow.unchecked = 1};
+        if (region->nodes[i].is_label)
+            t->landings[i] =
+                (struct landing){.is_reached = region->nodes[i].loop_end >= 0, .flow.unchecked = 1};
     emit_align(t->out, ENTRY_ALIGNMENT);
     uint32_t entry = t->out->position;
     t->index = -1;
     t->flow = (struct flow){0};
-    take_edge(t, &home_placement, region->entry, region->nodes[region->entry].pc, true);
+    t->now = home_placement;
+    t->unwritten_slot = SLOT_COUNT;
+    take_edge(t, region->entry, region->nodes[region->entry].pc);
     while (t->index + 1 < region->count) {
         begin_node(t, t->index + 1);
         translate_node(t);

@@ -38,7 +38,7 @@ enum stub_kind { STUB_EXIT, STUB_EDGE, STUB_INSTRUCTION };
 struct stub {
     enum stub_kind kind;
     struct label label;
-    const struct placement *placement;
+    struct placement placement;
     struct exit_record exit; /* for an edge: its pc and uncounted */
     int node;                /* the edge's successor, or the instruction's node */
 };
@@ -57,7 +57,9 @@ struct translation {
     int index; /* of the node being translated */
     const struct node *node;
     struct flow flow;
-    struct stub *step_exit; /* this node's, once it has one */
+    struct placement now;
+    unsigned unwritten_slot; /* lent to this node's rd and still without its value, or SLOT_COUNT */
+    struct stub *step_exit;  /* this node's, once it has one */
     size_t stub_count;
     struct landing landings[REGION_LIMIT];
     struct stub stubs[REGION_LIMIT * STUBS_PER_NODE];
@@ -81,27 +83,36 @@ bool translate_transfer(struct translation *t, struct insn insn);
 bool access_passes_quickly(const struct access_map *map, uint32_t pc, uint32_t base,
                            struct access access);
 
-/* flow.c: counting, exits and edges. */
-struct stub *add_stub(struct translation *t, enum stub_kind kind, const struct placement *placement,
-                      uint32_t pc);
-struct stub *add_exit(struct translation *t, enum exit_kind kind, const struct placement *placement,
-                      uint32_t pc);
+/* borrow.c */
+void borrow_registers(struct translation *t);
+/* The present placement without the unwritten slot. */
+struct placement settled_placement(const struct translation *t);
+/* The two halves of going back to the loop's placement. The first leaves every value where it is.
+ */
+void store_borrowed(struct translation *t);
+void return_borrowed(struct translation *t);
+
+/* flow.c: counting, exits and edges, all from the present placement. */
+void move_registers(struct translation *t, const struct placement *to);
+struct stub *add_stub(struct translation *t, enum stub_kind kind, uint32_t pc);
+struct stub *add_exit(struct translation *t, enum exit_kind kind, uint32_t pc);
 /* Leaves the present instruction to the hart. Nothing may have been changed yet. */
 void step_exit_if(struct translation *t, enum x86_condition condition);
 void count_down_to(struct translation *t, int uncounted);
+/* Leaves the sign flag set if the counter has run out. */
+void count_and_test(struct translation *t, int uncounted);
 /* Tests the counter just before the present node, with `ahead` more instructions charged. */
 void check_counter(struct translation *t, int ahead);
-void leave_region(struct translation *t, const struct placement *from, uint32_t pc,
-                  enum x86_condition transfer);
-void take_edge(struct translation *t, const struct placement *from, int successor, uint32_t pc,
-               bool may_fall_through);
-struct label *prepare_branch(struct translation *t, int successor, uint32_t pc);
+void leave_region(struct translation *t, uint32_t pc, enum x86_condition transfer);
+/* Tells a node about a path that leads to it. */
+struct landing *arrive(struct translation *t, int node);
+void take_edge(struct translation *t, int successor, uint32_t pc);
 void emit_stubs(struct translation *t);
 
 void require_fpu(struct translation *t);
 
 static inline struct operand guest(const struct translation *t, unsigned number) {
-    return placement_operand(t->node->placement, number);
+    return placement_operand(&t->now, number);
 }
 
 /* A host register that holds the operand: its own, or `scratch`. */
