@@ -43,18 +43,28 @@ static bool is_exit(const struct program *program, uint32_t address) {
     return end && end->address == address;
 }
 
+/* NULL if the word at the address is worth explaining. */
+static const char *why_no_code(const struct machine *machine, uint32_t address, uint32_t *word) {
+    const struct program *program = machine_program(machine);
+    if (!machine_read_memory(machine, address, (uint8_t *)word, sizeof *word))
+        return "is in the guarded first page of memory, which holds no code";
+    if (is_exit(program, address))
+        return "is where the program returns to: it exits there, with the status in a0";
+    if (address % 2)
+        return "is odd, and no instruction can start there";
+    if (*word == 0 && !(program && program_section_at(program, address)))
+        return "holds only zeros: no code was loaded there";
+    return NULL;
+}
+
 void explain_address(const struct machine *machine, uint32_t address, struct buffer *out) {
     const struct hart *hart = machine_hart(machine);
     uint32_t word = 0;
-    if (!machine_read_memory(machine, address, (uint8_t *)&word, sizeof word)) {
-        buffer_printf(out, "0x%08x is in the guarded first page of memory, which holds no code.\n",
-                      address);
-        return;
-    }
-    if (is_exit(machine_program(machine), address)) {
-        buffer_printf(
-            out, "0x%08x is where the program returns to: it exits there, with the status in a0.\n",
-            address);
+    const char *why = why_no_code(machine, address, &word);
+    if (why) {
+        buffer_printf(out, "Address 0x%08x %s.\n", address, why);
+        if (address % 2 && address != read_pc(hart))
+            buffer_printf(out, "For the encoding, use: monitor explain word 0x%08x\n", address);
         return;
     }
     buffer_printf(out, "At %s\n", word_code_address(machine, address).text);

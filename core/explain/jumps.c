@@ -11,10 +11,6 @@ struct cycle {
     size_t first, length, times;
 };
 
-static bool is_link(uint8_t number) {
-    return number == REG_RA || number == REG_T0;
-}
-
 static const char *kind_of(const struct hart *after, const struct step_record *record) {
     struct insn insn = record->insn;
     if (record->kind == STEP_EXCEPTION || record->kind == STEP_INTERRUPT)
@@ -25,7 +21,7 @@ static const char *kind_of(const struct hart *after, const struct step_record *r
         return after->pc != record->before->pc + insn.length ? "branch" : NULL;
     if (insn.rd != REG_ZERO)
         return "call";
-    return insn.op == OP_JALR && is_link(insn.rs1) ? "return" : "jump";
+    return insn.op == OP_JALR && insn.rs1 == REG_RA ? "return" : "jump";
 }
 
 void jumps_note(struct jumps *jumps, const struct hart *after, const struct step_record *record) {

@@ -73,7 +73,7 @@ static void predict_host_call(const struct trial *trial, bool semihosting) {
 static void predict_trap(const struct trial *trial, struct model_status raised) {
     const struct machine *machine = trial->machine;
     state_inputs(trial, inputs_of(trial));
-    if (!isa_provides(trial->before->extensions, trial->insn))
+    if (trial->insn.op != OP_ILLEGAL && !isa_provides(trial->before->extensions, trial->insn))
         effect(trial, phrase("this machine (%s) has no such instruction",
                              isa_to_string(trial->before->extensions).text));
     else if (isa_rows[trial->insn.op].access_size && raised.cause != CAUSE_ILLEGAL_INSTRUCTION)

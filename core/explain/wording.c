@@ -64,7 +64,8 @@ static const struct symbol *label_or_symbol_at(const struct machine *machine, ui
         return symbol;
     const struct symbol *label = bsearch(&address, program->symbols, program->symbol_count,
                                          sizeof *program->symbols, compare_with_symbol);
-    return label && label->in_code ? label : symbol;
+    bool is_code = label && (label->in_code || strcmp(label->name, PROGRAM_EXIT_SYMBOL) == 0);
+    return is_code ? label : symbol;
 }
 
 static struct phrase offset_from(const struct symbol *symbol, uint32_t address) {

@@ -76,6 +76,8 @@ def test_a_tour(engine):
         says(gdb("monitor explain-trap"), "No trap has entered a handler", "no handler")
         says(gdb("monitor explain handler"), "in handler (tour.s:30)", "| mepc |")
         says(gdb("monitor explain 0"), "guarded first page")
+        says(gdb("monitor explain 0x50000000"), "only zeros")
+        says(gdb("monitor explain 0x00550533"), "use: monitor explain word 0x00550533")
 
         says(gdb("monitor input hello", "tbreak *call", "continue", "monitor explain"),
              "a1 = 8, a7 = 8:", "the host serves the call: read a")

@@ -42,7 +42,7 @@ CASES = {
           at 0x00400000 in main (...a.s:1)
           registers:
             s5 = 0, as it was at the start
-            ra = ...
+            ra = 0x... <__rv32dbg_exit>
             sp = 0x..."""),
     "long loop": ("main: li t0, 300000\n1: addi t0, t0, -1\nbnez t0, 1b\nsw t0, 0(t0)", [], """
         ...
