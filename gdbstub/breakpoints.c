@@ -136,5 +136,6 @@ void breakpoints_clear(struct gdb_stub *stub) {
     free(breakpoints->all.items);
     address_map_free(&breakpoints->positions);
     *breakpoints = (struct breakpoints){0};
+    machine_remove_all_points(stub->machine);
     machine_set_breakpoint_filter(stub->machine, (struct breakpoint_filter){0});
 }

@@ -35,7 +35,7 @@ bool breakpoints_insert(struct gdb_stub *stub, enum breakpoint_kind kind, uint32
                         struct breakpoint_script script);
 void breakpoints_remove(struct gdb_stub *stub, enum breakpoint_kind kind, uint32_t address);
 
-/* Forgets them all; the machine's own are the caller's to remove. */
+/* Removes them all, and the watchpoints too. */
 void breakpoints_clear(struct gdb_stub *stub);
 
 #endif

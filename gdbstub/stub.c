@@ -29,7 +29,6 @@ enum gdb_link gdb_stub_link(const struct gdb_stub *stub) {
 }
 
 void stub_remove_stops(struct gdb_stub *stub) {
-    machine_remove_all_points(stub->machine);
     machine_catch_traps(stub->machine, false);
     breakpoints_clear(stub);
 }

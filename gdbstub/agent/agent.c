@@ -47,13 +47,8 @@ enum opcode {
 #undef OP
 };
 
-static const struct shape {
-    bool known;
+struct shape {
     uint8_t operand_size, pops, pushes;
-} shapes[256] = {
-#define OP(name, code, ...) [code] = {true, __VA_ARGS__},
-    OPCODES(OP)
-#undef OP
 };
 
 static const char malformed[] = "the bytecode is malformed";
@@ -121,7 +116,7 @@ static void move_top_to_bottom(uint64_t *values, size_t count) {
 
 /* The operand is the argument count, and the length of the format that follows. The two values
  * already popped name a function and a channel, of which there is no choice here. */
-static const char *print(struct agent *agent, uint64_t operand) {
+ALWAYS_INLINE const char *print(struct agent *agent, uint64_t operand) {
     size_t count = operand >> 16, length = operand & 0xffff;
     const char *format = (const char *)agent->code.data + agent->pc;
     if (!agent->output || count > agent->depth || length == 0 ||
@@ -134,7 +129,8 @@ static const char *print(struct agent *agent, uint64_t operand) {
 }
 
 /* `v` is where the popped values lie, the oldest first, and where the results go. */
-static const char *operate(struct agent *agent, enum opcode op, uint64_t operand, uint64_t *v) {
+ALWAYS_INLINE const char *operate(struct agent *agent, enum opcode op, uint64_t operand,
+                                  uint64_t *v) {
     // clang-format off
     switch (op) {
     case AGENT_ADD:           v[0] += v[1]; break;
@@ -174,11 +170,7 @@ static const char *operate(struct agent *agent, enum opcode op, uint64_t operand
     return NULL;
 }
 
-static const char *step(struct agent *agent) {
-    uint8_t op = agent->code.data[agent->pc++];
-    struct shape shape = shapes[op];
-    if (!shape.known)
-        return "the bytecode has an operation that is not supported";
+ALWAYS_INLINE const char *perform(struct agent *agent, enum opcode op, struct shape shape) {
     if (shape.operand_size > agent->code.length - agent->pc || shape.pops > agent->depth)
         return malformed;
     uint64_t operand = 0;
@@ -188,7 +180,23 @@ static const char *step(struct agent *agent) {
     agent->depth = agent->depth - shape.pops + shape.pushes;
     if (agent->depth > AGENT_STACK_LIMIT)
         return "it needs too deep a stack";
-    return operate(agent, (enum opcode)op, operand, values);
+    return operate(agent, op, operand, values);
+}
+
+/* A case for each operation lets the compiler fold its shape in. */
+ALWAYS_INLINE const char *step(struct agent *agent) {
+    const char *problem = "the bytecode has an operation that is not supported";
+    switch (agent->code.data[agent->pc++]) {
+#define OP(name, code, ...)                                                                        \
+    case code:                                                                                     \
+        problem = perform(agent, AGENT_##name, (struct shape){__VA_ARGS__});                       \
+        break;
+        OPCODES(OP)
+#undef OP
+    default:
+        break;
+    }
+    return problem;
 }
 
 struct agent_result agent_run(const struct machine *machine, struct bytes code,

@@ -59,6 +59,7 @@ enum answer stop_reply(struct gdb_stub *stub);
 packet_handler packet_attached, packet_attach, packet_detach, packet_kill, packet_kill_process,
     packet_run, packet_restart;
 void process_attach(struct gdb_stub *stub);
+void process_end(struct gdb_stub *stub);
 
 /* ../relay.c */
 packet_handler packet_file_io_reply;

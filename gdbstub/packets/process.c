@@ -77,15 +77,17 @@ enum answer packet_detach(struct gdb_stub *stub, struct scan *args) {
     return ANSWER_OK;
 }
 
-static void kill_process(struct gdb_stub *stub) {
+/* GDB takes the points to have gone with the process, and never removes them. */
+void process_end(struct gdb_stub *stub) {
     release_process(stub);
+    breakpoints_clear(stub);
     stub->task = TASK_NONE;
     stub->program_ended = true;
 }
 
 /* LLDB waits for a reply. GDB expects none, but sends k only where vKill is unknown. */
 enum answer packet_kill(struct gdb_stub *stub, UNUSED struct scan *args) {
-    kill_process(stub);
+    process_end(stub);
     end_plain_link(&stub->client);
     return stub_reply(stub, "X09");
 }
@@ -93,7 +95,7 @@ enum answer packet_kill(struct gdb_stub *stub, UNUSED struct scan *args) {
 enum answer packet_kill_process(struct gdb_stub *stub, struct scan *args) {
     if (!scan_process(args))
         return ANSWER_MALFORMED;
-    kill_process(stub);
+    process_end(stub);
     return ANSWER_OK;
 }
 

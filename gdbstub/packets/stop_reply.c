@@ -70,8 +70,7 @@ enum answer stop_report(struct gdb_stub *stub, struct stop stop) {
                   "end after `monitor stop-at-exit off`.",
                   stop.exit_status);
     } else if (stop.reason == STOP_EXITED) {
-        client->has_process = false;
-        stub->program_ended = true;
+        process_end(stub);
     } else if (*stop.message) {
         relay_say(stub, "%s", stop.message);
     }

@@ -32,6 +32,8 @@ static void accept_client(struct server *server) {
         seat(server, link);
     else if (link)
         link->methods->close(link);
+    else
+        say("cannot accept a client: out of memory or descriptors");
 }
 
 static void drop_client(struct server *server) {

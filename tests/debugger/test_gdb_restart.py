@@ -4,7 +4,7 @@ import shutil
 
 from harness.gdb import Gdb
 from harness.server import Server
-from harness.subjects import echo, tour
+from harness.subjects import attached, echo, tour
 
 
 def test_run_again(engine, tmp_path):
@@ -37,6 +37,14 @@ def test_run_again(engine, tmp_path):
         server.output.until("spinning")
         gdb("attach 1")
         assert gdb.value("forever") == 1
+
+
+def test_points_end_with_the_process(engine):
+    """GDB removes none from a program that has exited, and inserts its own again at a restart."""
+    with attached(tour(), engine, mode="extended-remote") as gdb:
+        gdb("tbreak scaled", "continue", "hbreak leaf", "break middle", "watch guarded")
+        assert "exited with code 012" in gdb("continue")
+        assert "exited with code 012" in gdb("delete", "run")
 
 
 def test_what_cortex_debug_sends(engine):

@@ -68,6 +68,7 @@ def test_stepping_through_traps_and_hot_code(engine):
     with attached(scenes(), engine) as gdb:
         gdb("tbreak leave", "jump misaligned")
         assert gdb.address("$a0") == 0x2a7d2423
+        assert gdb("x/3bx &bytes").split()[-3:] == ["0x62", "0x23", "0x24"]
 
         gdb("tbreak hot_end", "jump hot", "tbreak mid_block", "continue")
         assert (place(gdb), gdb.value("$t0")) == ("mid_block", 1)

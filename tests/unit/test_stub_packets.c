@@ -1,6 +1,7 @@
 /* What each family of packets does. */
 #include <stdio.h>
 
+#include "core/debug/observe.h"
 #include "tests/unit/support/stub_fixture.h"
 
 static void assert_p_matches_g(struct stub_rig *rig) {
@@ -205,6 +206,28 @@ RIG_TEST(processes) {
     EXPECT("00000000", "m2000,4");
 }
 
+RIG_TEST(monitor_commands_reach_their_parts) {
+    static const char *const answers[][2] = {
+        {"", "last-write ADDRESS"},
+        {"icount", "4\n"},
+        {"trail 2", "addi t0, t0, 1"},
+        {"explain", "jal"},
+        {"explain $pc-4", "sw t0"},
+        {"explain word 0x00000073", "ecall"},
+        {"explain-trap", "mtvec"},
+        {"last-write $fp+3", "at instruction 3 "},
+        {"goto -2", "instruction 2, 0x00001008"},
+        {"goto end", "instruction 4, 0x00001010"},
+        {"check on", "on"},
+    };
+    rig_ask(rig, "vCont;r1000,1010");
+    for (size_t i = 0; i < COUNT(answers); i++) {
+        assert_string_equal(rig_monitor(rig, answers[i][0]), "OK");
+        assert_holds(buffer_text(&rig->console), answers[i][1]);
+    }
+    assert_true(machine_is_inspecting(rig->machine));
+}
+
 RIG_TEST(monitor_commands_refuse_bad_words) {
     static const char *const refusals[][2] = {
         {"hlep", "Did you mean help?"},
@@ -246,6 +269,7 @@ int main(void) {
         cmocka_unit_test(keys_from_a_raw_terminal_are_echoed_and_edited),
         cmocka_unit_test(lldb_never_sees_file_io),
         cmocka_unit_test(processes),
+        cmocka_unit_test(monitor_commands_reach_their_parts),
         cmocka_unit_test(monitor_commands_refuse_bad_words),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
