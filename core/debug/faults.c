@@ -179,11 +179,14 @@ void fault_describe_limit(struct machine *machine, uint32_t address) {
 }
 
 void fault_describe_parked(struct machine *machine) {
+    struct insn insn = hart_fetch(machine->hart);
+    const char *why = "jumps to itself, and nothing can interrupt it";
+    if (insn.op == OP_WFI)
+        why = "waits for an interrupt, and none is enabled and on its way";
+    if (insn.op == OP_JALR && insn.rs1 == REG_RA)
+        why = "returns to itself, so ra was not saved across the call before it";
     error_set(&machine->message, "the program is parked: %s %s",
-              instruction_at_pc(machine->hart).text,
-              hart_fetch(machine->hart).op == OP_WFI
-                  ? "waits for an interrupt, and none is enabled and on its way"
-                  : "jumps to itself, and nothing can interrupt it");
+              instruction_at_pc(machine->hart).text, why);
 }
 
 void fault_describe_ebreak(struct machine *machine) {

@@ -1,11 +1,14 @@
 /* Carrying out a resume in slices. Going backwards is made of two moves: travelling to a step
  * count, and searching the stretch between two checkpoints for the last stop in it. */
+#include <inttypes.h>
+
 #include "core/debug/internal.h"
 
 enum {
     /* Travel leaves checkpoints ever closer to its end, so that the next step back is short. */
     BREADCRUMB_RATIO = 8,
     NEAREST_BREADCRUMB = 256,
+    LONGEST_WAIT = 16 << 20, /* in steps, after an interrupt */
 };
 
 static struct stop plain_stop(enum stop_reason reason) {
@@ -142,21 +145,34 @@ static void finish_search(struct machine *machine) {
         begin_search(machine, motion->searched_from);
 }
 
-/* True if the interrupt ends the resume here. A step back and a search for a write must first reach
- * their place; a search backwards stops at the edge of what it has searched, so that it skips
- * nothing. */
+static bool end_search_here(struct machine *machine) {
+    error_set(&machine->message,
+              "interrupted while searching: instructions %" PRIu64 " to %" PRIu64
+              " were passed unsearched; `monitor goto %" PRIu64 "` returns to their end",
+              machine->hart->steps, machine->motion.target, machine->motion.target);
+    machine->history.keep_newest = false;
+    return !step_stop(machine, STOP_INTERRUPTED, SIGNAL_INT);
+}
+
+/* True, with machine->stop set, if the interrupt ends the resume here. A step back and a search for
+ * a write must first reach their place. A search backwards goes on to the edge of what it has
+ * searched, so that it skips nothing, unless that would keep the user waiting. */
 static bool obey_interrupt(struct machine *machine) {
     struct motion *motion = &machine->motion;
     enum resume_kind kind = motion->resume.kind;
+    machine->stop = plain_stop(STOP_INTERRUPTED);
     motion->interrupted = false;
     if (motion->phase == PHASE_FORWARD || kind == RESUME_SEEK)
         return true;
-    if (motion->phase == PHASE_SEARCH && kind != RESUME_REVERSE_STEP) {
-        motion->last_write.found = false;
-        end_search(machine, motion->target, plain_stop(STOP_INTERRUPTED));
-    } else if (motion->arrival.reason == STOP_STEPPED && kind == RESUME_REVERSE_STEP) {
+    if (kind == RESUME_REVERSE_STEP) {
         motion->interrupted = motion->phase == PHASE_SEARCH || motion->search_after_travel;
-        motion->arrival = motion->interrupted ? motion->arrival : plain_stop(STOP_INTERRUPTED);
+        if (!motion->interrupted && motion->arrival.reason == STOP_STEPPED)
+            motion->arrival = machine->stop;
+    } else if (motion->phase == PHASE_SEARCH) {
+        if (kind == RESUME_REVERSE_CONTINUE && motion->target - machine->hart->steps > LONGEST_WAIT)
+            return end_search_here(machine);
+        motion->last_write.found = false;
+        end_search(machine, motion->target, machine->stop);
     }
     return false;
 }
@@ -165,7 +181,7 @@ static struct stop advance(struct machine *machine, uint64_t budget) {
     struct motion *motion = &machine->motion;
     for (;;) {
         if (motion->interrupted && obey_interrupt(machine))
-            return plain_stop(STOP_INTERRUPTED);
+            return machine->stop;
         if (!forward_run(machine,
                          motion->phase == PHASE_TRAVEL ? motion->breadcrumb : motion->target,
                          &budget))

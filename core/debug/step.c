@@ -200,15 +200,16 @@ static bool run_instruction(struct machine *machine) {
     struct access fetch = {hart->pc, insn.length, ACCESS_READ};
     if (memory_is_guarded(machine, fetch) || memory_device_in(machine, fetch))
         return take_trap(machine, CAUSE_FETCH_ACCESS, hart->pc);
-    if (is_parked(machine, insn)) {
-        fault_describe_parked(machine);
-        return step_stop(machine, STOP_PARKED, SIGNAL_NONE);
-    }
+
     struct access access = effective_access(hart, insn);
     if (machine->state.inspecting &&
         !inspector->allows_step(inspector->context, insn, access, &machine->message) &&
         !step_stop_once(machine, STOP_CHECK_FAILED, SIGNAL_ABRT))
         return false;
+    if (is_parked(machine, insn)) {
+        fault_describe_parked(machine);
+        return step_stop(machine, STOP_PARKED, SIGNAL_NONE);
+    }
     if (access.kind)
         return access_memory(machine, insn, access);
     hart_execute(hart, insn);
