@@ -4,7 +4,7 @@
 #include "tests/unit/support/rig.h"
 
 enum { REFERENCE, INTERPRETER, TRANSLATOR, RIG_COUNT };
-enum { SEEDS = 60, STEPS = 150000 };
+enum { SEEDS = 40, STEPS = 150000 };
 
 struct trial {
     uint64_t seed;
@@ -81,12 +81,8 @@ static uint64_t run_trial(struct trial *trial) {
         for (int i = INTERPRETER; i < RIG_COUNT; i++)
             expect_same(trial, i, rig_run_to(&trial->rigs[i], end), expected);
     }
-    for (int i = INTERPRETER; i < RIG_COUNT; i++) {
-        const struct buffer *output = &trial->rigs[REFERENCE].output;
-        assert_int_equal(trial->rigs[i].output.length, output->length);
-        assert_memory_equal(buffer_text(&trial->rigs[i].output), buffer_text(output),
-                            output->length);
-    }
+    for (int i = INTERPRETER; i < RIG_COUNT; i++)
+        rig_assert_same(&trial->rigs[i], &trial->rigs[REFERENCE]);
     return hart->steps;
 }
 

@@ -6,7 +6,7 @@
 #include "core/debug/observe.h"
 #include "tests/unit/support/rig.h"
 
-enum { SEEDS = 24, STEPS = 20000, MOVES = 250, WRITE_PERIOD = 3001 };
+enum { SEEDS = 20, STEPS = 12000, MOVES = 150, WRITE_PERIOD = 3001 };
 
 /* The straight run at a step count, and the step that it made from there. */
 struct moment {

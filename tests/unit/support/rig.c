@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/debug/observe.h"
+#include "core/program/assembler.h"
 
 static int64_t read_console(struct rig *rig, const struct host_request *request) {
     if (!rig->input) {
@@ -42,6 +43,32 @@ void rig_open_random(struct rig *rig, struct machine_options options,
     struct program *image =
         program_from_raw(program->image, sizeof program->image, program->base, &error);
     assert_true(machine_load(rig->machine, image, 0, NULL, &error));
+}
+
+void rig_open_source(struct rig *rig, const struct machine_options *options, const char *source) {
+    struct assembler_source file = {"test.s", (const uint8_t *)source, strlen(source)};
+    struct assembler_options defaults = assembler_default_options();
+    struct buffer elf = {0}, messages = {0};
+    struct error error;
+    if (!assemble(&file, 1, &defaults, &elf, &messages))
+        fail_msg("%s", buffer_text(&messages));
+    rig_open(rig, options);
+    assert_true(machine_load(rig->machine, program_from_elf(elf.data, elf.length, &error), 0, NULL,
+                             &error));
+    buffer_free(&elf);
+    buffer_free(&messages);
+}
+
+uint32_t rig_symbol(const struct rig *rig, const char *name) {
+    const struct symbol *symbol = program_find_symbol(machine_program(rig->machine), name);
+    assert_non_null(symbol);
+    return symbol ? symbol->address : 0;
+}
+
+void rig_assert_same(const struct rig *a, const struct rig *b) {
+    assert_memory_equal(a->hart, b->hart, sizeof *a->hart);
+    assert_int_equal(a->output.length, b->output.length);
+    assert_memory_equal(buffer_text(&a->output), buffer_text(&b->output), a->output.length);
 }
 
 void rig_close(struct rig *rig) {

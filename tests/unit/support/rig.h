@@ -18,10 +18,16 @@ struct rig {
 void rig_open(struct rig *rig, const struct machine_options *options);
 void rig_open_random(struct rig *rig, struct machine_options options,
                      const struct random_program *program);
+void rig_open_source(struct rig *rig, const struct machine_options *options, const char *source);
 void rig_close(struct rig *rig);
+
+uint32_t rig_symbol(const struct rig *rig, const char *name);
 
 /* Makes the machine take every step on the hart itself, without an engine. */
 void rig_bypass_engine(struct rig *rig);
+
+/* Fails the test unless the two have the same registers and have printed the same. */
+void rig_assert_same(const struct rig *a, const struct rig *b);
 
 /* Carries out a resume to its stop, in slices. */
 struct stop rig_resume(struct rig *rig, struct resume resume);
