@@ -32,5 +32,3 @@ if(RV32DBG_STATIC AND NOT RV32DBG_SANITIZE)
     target_link_options(rv32dbg PRIVATE -Wl,--as-needed)
   endif()
 endif()
-# Until the machine, the files and the assembler are all there.
-target_link_options(rv32dbg PRIVATE -Wl,--unresolved-symbols=ignore-all,-z,lazy -no-pie)
