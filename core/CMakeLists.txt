@@ -19,4 +19,4 @@ target_compile_definitions(library PRIVATE RV32DBG_VERSION="${PROJECT_VERSION}")
 target_link_libraries(library PRIVATE core)
 set_target_properties(library PROPERTIES OUTPUT_NAME rv32dbg EXPORT_NAME rv32dbg
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-                      PUBLIC_HEADER library/rv32dbg.h)
+                      PUBLIC_HEADER ${CMAKE_CURRENT_SOURCE_DIR}/library/rv32dbg.h)

@@ -67,7 +67,10 @@ static uint64_t whole_mebibytes(uint64_t size) {
 
 bool memory_cap_fit(uint64_t cap, const struct machine_options *defaults,
                     struct machine_options *options) {
-    uint64_t room = cap - MIN(cap / 4, MAX_OVERHEAD);
+    uint64_t overhead = MIN(cap / 4, MAX_OVERHEAD);
+    uint64_t room = cap - overhead;
+    if (overhead < MAX_OVERHEAD)
+        options->engine.code_cache_size = whole_mebibytes(overhead / 4);
     if (options->history_limit == defaults->history_limit)
         options->history_limit = MIN(options->history_limit, whole_mebibytes(room / 4));
     room -= MIN(room, options->history_limit);

@@ -81,6 +81,9 @@ struct rv32dbg_machine *rv32dbg_create(const char *isa, struct rv32dbg_error *er
         fail(error, cause.message);
         return NULL;
     }
+    /* The bare model has no stack and no arguments. */
+    for (unsigned number = REG_RA; number < REG_COUNT; number++)
+        rv32dbg_write_register(machine, number, 0);
     record_stop(machine, (struct stop){.reason = STOP_NONE});
     return machine;
 }

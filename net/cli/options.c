@@ -15,7 +15,7 @@ static const struct option debug_options[] = {
 };
 
 static const struct option serve_options[] = {
-    {"--port", "N", VALUE_PORT, FIELD(port), "listen on 127.0.0.1:N (default 1234; 0 picks one)"},
+    {"--port", "N", VALUE_PORT, FIELD(port), "port on 127.0.0.1 (default 1234; 0 picks one)"},
     {"--listen", "HOST:PORT", VALUE_TEXT, FIELD(listen), "listen there; IPv6 is [::1]:1234"},
     {"--socket", "PATH", VALUE_TEXT, FIELD(socket), "listen on a Unix socket"},
     {"--stdio", NULL, VALUE_ON, FIELD(stdio), "speak the protocol on stdin and stdout"},

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <signal.h>
 
+#include "core/explain/wording.h"
 #include "net/cli/commands.h"
 
 const char *signal_name(int signal) {
@@ -19,16 +20,8 @@ static void begin(struct outcome *outcome, enum outcome_kind kind, int status) {
     *outcome = (struct outcome){.kind = kind, .status = status, .message = outcome->message};
 }
 
-static void append_place(struct buffer *text, const struct machine *machine) {
-    const struct program *program = machine_program(machine);
-    uint32_t pc = read_pc(machine_hart(machine));
-    const struct symbol *symbol = program_symbol_at(program, pc);
-    struct source_line line;
-    buffer_printf(text, "0x%08" PRIx32, pc);
-    if (symbol)
-        buffer_printf(text, " in %s", symbol->name);
-    if (program_line_at(program, pc, &line))
-        buffer_printf(text, " (%s:%u)", line.file, line.line);
+static struct phrase present_place(const struct machine *machine) {
+    return word_code_address(machine, read_pc(machine_hart(machine)));
 }
 
 void outcome_set_error(struct outcome *outcome, const char *message) {
@@ -39,23 +32,24 @@ void outcome_set_error(struct outcome *outcome, const char *message) {
 void outcome_set_step_limit(struct outcome *outcome, const struct guest *guest, uint64_t limit) {
     begin(outcome, OUTCOME_STEP_LIMIT, STATUS_UNFINISHED);
     buffer_printf(&outcome->message,
-                  "the program did not finish within %" PRIu64 " steps (--max-steps); it was at ",
-                  limit);
-    append_place(&outcome->message, guest->machine);
+                  "the program did not finish within %" PRIu64 " steps (--max-steps); it was at %s",
+                  limit, present_place(guest->machine).text);
 }
 
 void outcome_set_interrupted(struct outcome *outcome, const struct guest *guest, int signal) {
     begin(outcome, OUTCOME_ERROR, STATUS_SIGNAL_BASE + signal);
-    buffer_printf(&outcome->message, "interrupted by %s at ", signal_name(signal));
-    append_place(&outcome->message, guest->machine);
+    buffer_printf(&outcome->message, "interrupted by %s at %s", signal_name(signal),
+                  present_place(guest->machine).text);
 }
 
-static void set_parked(struct outcome *outcome, const struct guest *guest) {
+static void set_parked(struct outcome *outcome, const struct machine *machine, const char *cause) {
+    const struct symbol *place =
+        program_symbol_at(machine_program(machine), read_pc(machine_hart(machine)));
     begin(outcome, OUTCOME_PARKED, STATUS_UNFINISHED);
-    buffer_append_text(&outcome->message, "the program is parked for ever at ");
-    append_place(&outcome->message, guest->machine);
-    buffer_append_text(&outcome->message,
-                       "; to finish it must call exit (with picolibc, link with --crt0=hosted)");
+    buffer_append_text(&outcome->message, cause);
+    if (place && strcmp(place->name, "_cstart") == 0)
+        buffer_append_text(&outcome->message, "; picolibc's default start-up code does that when "
+                                              "main returns, so link with --crt0=hosted");
 }
 
 static void set_fault(struct outcome *outcome, enum outcome_kind kind, int signal,
@@ -69,7 +63,7 @@ void outcome_set_stop(struct outcome *outcome, const struct guest *guest, struct
     if (stop.reason == STOP_EXITED)
         begin(outcome, OUTCOME_EXITED, stop.exit_status);
     else if (stop.reason == STOP_PARKED)
-        set_parked(outcome, guest);
+        set_parked(outcome, guest->machine, stop.message);
     else if (stop.reason == STOP_CHECK_FAILED)
         set_fault(outcome, OUTCOME_CHECK_FAILED, SIGABRT, stop.message);
     else if (stop.reason != STOP_HOST_REFUSED)

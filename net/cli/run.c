@@ -100,7 +100,7 @@ static void explain_outcome(struct run *run) {
         return;
     struct buffer lines = {0};
     buffer_printf(&lines, MESSAGE_PREFIX "%s\n", buffer_text(&run->outcome.message));
-    if (run->outcome.signal)
+    if (run->outcome.kind != OUTCOME_ERROR)
         explain_fault(run->guest.machine, &lines);
     say_collected(&lines);
 }

@@ -60,6 +60,7 @@ TEST(defaults_shrink_and_choices_stay) {
     assert_true(memory_cap_fit(256 * MIB, &defaults, &options));
     assert_int_equal(options.memory_limit, 144 * MIB);
     assert_int_equal(options.history_limit, 48 * MIB);
+    assert_int_equal(options.engine.code_cache_size, 16 * MIB);
 
     options = (struct machine_options){.memory_limit = 512 * MIB};
     assert_false(memory_cap_fit(256 * MIB, &defaults, &options));
