@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(outside C)
+find_package(rv32dbg 1.0 REQUIRED)
+add_executable(outside outside.c)
+target_link_libraries(outside PRIVATE rv32dbg::rv32dbg)
