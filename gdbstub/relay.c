@@ -5,6 +5,7 @@
 enum {
     OUTPUT_PER_PACKET = 0x1000,
     LINE_LIMIT = 0x4000,
+    PROMPT_LIMIT = 200,
     FILE_IO_EINTR = 4,
 };
 
@@ -12,12 +13,23 @@ void relay_forget_client(struct relay *relay) {
     buffer_free(&relay->output);
     buffer_free(&relay->line);
     buffer_free(&relay->typed);
+    buffer_free(&relay->prompt);
     *relay = (struct relay){.input = relay->input, .input_ends = relay->input_ends};
 }
 
 void relay_free(struct relay *relay) {
     relay_forget_client(relay);
     buffer_free(&relay->input);
+}
+
+static void remember_prompt(struct buffer *prompt, const uint8_t *bytes, size_t length) {
+    const uint8_t *newline = memrchr(bytes, '\n', length);
+    if (newline)
+        buffer_clear(prompt);
+    const uint8_t *start = newline ? newline + 1 : bytes;
+    buffer_append(prompt, start, (size_t)(bytes + length - start));
+    if (prompt->length > PROMPT_LIMIT)
+        buffer_consume(prompt, prompt->length - PROMPT_LIMIT);
 }
 
 bool gdb_stub_console_write(struct gdb_stub *stub, const void *bytes, size_t length) {
@@ -27,16 +39,22 @@ bool gdb_stub_console_write(struct gdb_stub *stub, const void *bytes, size_t len
     buffer_append(&relay->output, bytes, length);
     if (length)
         relay->mid_line = ((const uint8_t *)bytes)[length - 1] != '\n';
+    if (length && stub->options.ends_lines_at_stops)
+        remember_prompt(&relay->prompt, bytes, length);
     if (relay->output.length >= GDB_OUTPUT_MARK)
         machine_yield(stub->machine);
     return true;
 }
 
-void relay_say(struct gdb_stub *stub, const char *format, ...) {
-    struct relay *relay = &stub->relay;
+void relay_end_line(struct relay *relay) {
     if (relay->mid_line)
         buffer_append_byte(&relay->output, '\n');
     relay->mid_line = false;
+}
+
+void relay_say(struct gdb_stub *stub, const char *format, ...) {
+    struct relay *relay = &stub->relay;
+    relay_end_line(relay);
     va_list arguments;
     va_start(arguments, format);
     buffer_vprintf(&relay->output, format, arguments);
@@ -91,6 +109,10 @@ void relay_ask_for_input(struct gdb_stub *stub) {
         stub->client.told_of_wait = true;
         return;
     }
+    if (!stub->relay.mid_line && stub->relay.prompt.length > 0) {
+        buffer_append(&stub->relay.output, stub->relay.prompt.data, stub->relay.prompt.length);
+        stub->relay.mid_line = true;
+    }
     relay_flush(stub);
     stub->relay.reading = true;
     buffer_clear(&stub->relay.line);
@@ -113,6 +135,7 @@ static void take_input(struct gdb_stub *stub, struct bytes input) {
     } else {
         buffer_append(&stub->relay.input, input.data, input.length);
         stub->relay.mid_line = false; /* the user's Enter has ended the prompt's line */
+        buffer_clear(&stub->relay.prompt);
     }
 }
 

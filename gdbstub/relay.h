@@ -9,6 +9,8 @@ struct gdb_stub;
 struct relay {
     struct buffer output; /* waits until the protocol allows an O packet */
     bool mid_line;
+    struct buffer
+        prompt;          /* the end of the guest's unfinished line, even if a stop has cut it off */
     struct buffer input; /* waits for the guest */
     bool input_ends;     /* after that, the guest reads an end of file */
     bool reading;        /* GDB has been asked to read its terminal, and has not replied */
@@ -18,6 +20,8 @@ struct relay {
 
 void relay_forget_client(struct relay *relay);
 void relay_free(struct relay *relay);
+
+void relay_end_line(struct relay *relay);
 
 /* Queues a line of the stub's own, on a line of its own. */
 PRINTF_LIKE(2) void relay_say(struct gdb_stub *stub, const char *format, ...);

@@ -35,10 +35,11 @@ struct gdb_services {
 };
 
 struct gdb_options {
-    bool outlives_client;    /* so a debugger that quits should detach rather than kill */
-    bool input_from_client;  /* the guest's console has no other keyboard */
-    bool log_reaches_client; /* the debugger's user sees the log, at once */
-    const char *symbol_file; /* to offer a debugger that came without one, or NULL */
+    bool outlives_client;     /* so a debugger that quits should detach rather than kill */
+    bool input_from_client;   /* the guest's console has no other keyboard */
+    bool log_reaches_client;  /* the debugger's user sees the log, at once */
+    bool ends_lines_at_stops; /* for a person, since GDB prints over or after an unfinished one */
+    const char *symbol_file;  /* to offer a debugger that came without one, or NULL */
 };
 
 struct gdb_stub;

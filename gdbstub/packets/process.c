@@ -18,6 +18,7 @@ static void begin_afresh(struct gdb_stub *stub) {
     stub->program_ended = false;
     stub->relay.input_ends = false;
     buffer_clear(&stub->relay.input);
+    buffer_clear(&stub->relay.prompt);
     marks_free(&stub->marks);
 }
 

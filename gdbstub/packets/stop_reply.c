@@ -74,6 +74,8 @@ enum answer stop_report(struct gdb_stub *stub, struct stop stop) {
     } else if (*stop.message) {
         relay_say(stub, "%s", stop.message);
     }
+    if (stub->options.ends_lines_at_stops)
+        relay_end_line(&stub->relay);
     relay_pass_on_notice(stub);
     relay_flush(stub);
     client->last_stop = stop;

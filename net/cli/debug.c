@@ -13,6 +13,12 @@
 /* Selecting the inferior again is what makes every window of the text interface read anew. */
 #define REDRAW "with suppress-cli-notifications on -- inferior 1\n"
 
+/* At 80 by 24 this still shows the registers down to a0, and whole instructions. */
+#define TUI_LAYOUT                                                                                 \
+    "set tui compact-source on\n"                                                                  \
+    "tui new-layout rv32dbg {-horizontal src 1 regs 1} 15 asm 4 status 0 cmd 5\n"                  \
+    "layout rv32dbg\ntui reg general\n"
+
 static const char *const gdb_names[] = {
     "riscv32-elf-gdb",    "riscv32-unknown-elf-gdb", "riscv64-elf-gdb", "riscv64-unknown-elf-gdb",
     "riscv-none-elf-gdb", "riscv-none-embed-gdb",    "gdb-multiarch",
@@ -60,18 +66,34 @@ static void remove_socket(struct server *server) {
     *session->folder = 0;
 }
 
+/* A C program starts in its library, and GDB would take `break 24` to mean a line there. */
+static void point_to_main(struct buffer *script, const struct program *program) {
+    const struct symbol *symbol = program_find_symbol(program, "main");
+    struct source_line line;
+    if (symbol && !program->from_assembly && symbol->address != program->entry &&
+        program_line_at(program, symbol->address, &line))
+        buffer_append_text(
+            script,
+            "echo Halted at the entry point. `tbreak main` and `continue` lead to main.\\n\n"
+            "with listsize 1 -- list main\n");
+}
+
 static bool write_script(struct session *session) {
     static const char *const restarts[] = {"run", "start", "starti"};
+    const char *assembled = session->server.target.symbols.path;
     struct buffer script = {0};
+    if (*assembled) /* from a script, GDB does not announce this puzzling name */
+        buffer_printf(&script, "file %s\n", assembled);
     buffer_printf(&script, "define hookpost-monitor\n  source %s\nend\n",
                   session->server.target.after_monitor.path);
     /* GDB looks for new symbols before it tells the server of a restart. */
-    for (size_t i = 0; *session->server.target.symbols.path && i < COUNT(restarts); i++)
+    for (size_t i = 0; *assembled && i < COUNT(restarts); i++)
         buffer_printf(&script, "define hook-%s\n  monitor rebuild\nend\n", restarts[i]);
     buffer_printf(&script, "target extended-remote %s\n", session->server.listener.address);
     if (session->settings->tui)
-        buffer_append_text(&script, "tui new-layout rv32dbg {-horizontal src 1 asm 1} 2 regs 1 "
-                                    "status 0 cmd 1\nlayout rv32dbg\n");
+        buffer_append_text(&script, TUI_LAYOUT);
+    if (isatty(STDOUT_FILENO))
+        point_to_main(&script, machine_program(session->server.target.guest.machine));
     struct error error;
     if (memory_file_set(&session->script, script, &error))
         return true;
@@ -129,13 +151,12 @@ static int spawn(struct session *session, const char **argv) {
 /* The program's name is an argument of its own, never part of a command, so it stays text. */
 static bool start_gdb(struct session *session, const char *gdb) {
     const struct settings *settings = session->settings;
-    const char *assembled = session->server.target.symbols.path,
-               *given = settings->program.paths[0];
+    const char *path = settings->program.paths[0];
+    bool is_elf = !settings->program.raw && !*session->server.target.symbols.path;
     struct buffer symbols = {0};
-    buffer_printf(&symbols, "--se=%s%s", *given == '~' && !*assembled ? "./" : "",
-                  *assembled ? assembled : given);
+    buffer_printf(&symbols, "--se=%s%s", *path == '~' ? "./" : "", path);
     const char *fixed[] = {gdb, "-q", "-x", session->script.path, buffer_text(&symbols)};
-    size_t count = COUNT(fixed) - settings->program.raw;
+    size_t count = COUNT(fixed) - !is_elf;
     const char **argv = calloc(count + settings->rest.count + 1, sizeof *argv);
     int failure = UV_ENOMEM;
     if (argv && !symbols.failed) {
@@ -155,7 +176,9 @@ static bool start(struct session *session) {
     struct target_setup setup = {
         .guest = &settings->guest,
         .program = &settings->program,
-        .stub = {.input_from_client = true, .log_reaches_client = !settings->tui},
+        .stub = {.input_from_client = true,
+                 .log_reaches_client = !settings->tui,
+                 .ends_lines_at_stops = isatty(STDOUT_FILENO)},
         .refresh_commands = settings->tui ? FLUSH_CACHES REDRAW : FLUSH_CACHES,
         .shares_terminal = true,
         .quiet = settings->tui,

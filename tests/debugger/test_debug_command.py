@@ -4,10 +4,11 @@ import shutil
 import signal
 from pathlib import Path
 
+from harness.dialogue import Child, Output
 from harness.gdb import Gdb
 from harness.server import Server
 from harness.subjects import echo, tour
-from harness.tools import rv32dbg
+from harness.tools import RV32DBG, rv32dbg
 
 SOURCE = """\
 main:   li a0, 3
@@ -62,6 +63,22 @@ def test_console_interrupt_and_ending(engine):
         gdb.process.terminate()
         gdb.wait()
         assert child.isdigit() and not Path(f"/proc/{child}").exists()
+
+
+def test_the_text_interface_on_a_terminal():
+    master, slave = os.openpty()
+    command = [RV32DBG, "debug", "--tui", echo(), "--", "-nx", "-ex", "continue"]
+    with open(master, "r+b", buffering=0) as terminal, open(slave, "r+b", buffering=0) as far_end, \
+            Child(command, stdin=far_end, stdout=far_end, stderr=far_end,
+                  env={**os.environ, "TERM": "vt100", "LINES": "24", "COLUMNS": "80"}) as debug:
+        screen = Output(terminal)
+        screen.until(r"(?s)Register group.*\ba0\b.*say\?")
+        terminal.write(b"hellx\x7fo\r")
+        screen.until(r"(?s)got hello.*say\?")
+        terminal.write(b"\x04")
+        screen.until("exited with code 01")
+        terminal.write(b"quit\r")
+        assert debug.wait() == 0
 
 
 def test_source_is_edited_and_run_again(tmp_path):

@@ -36,6 +36,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         stub_rig_open(&rig, (struct gdb_options){0});
     stub_rig_restart(&rig, (struct gdb_options){.input_from_client = data[0] & 1,
                                                 .log_reaches_client = data[0] & 2,
+                                                .ends_lines_at_stops = data[0] & 16,
                                                 .symbol_file = data[0] & 4 ? "/symbols" : NULL});
     rig.terminal_is_raw = data[0] & 8;
     const uint8_t *next = data + 1, *end = data + size;

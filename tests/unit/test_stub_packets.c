@@ -170,6 +170,18 @@ RIG_TEST(keys_from_a_raw_terminal_are_echoed_and_edited) {
     assert_string_equal(buffer_text(&rig->console), "b\nab\n");
 }
 
+RIG_TEST(a_prompt_that_a_stop_cut_off_is_shown_again) {
+    stub_rig_restart(rig,
+                     (struct gdb_options){.input_from_client = true, .ends_lines_at_stops = true});
+    EXPECT("OK", "Z0,%x,4", RIG_EXIT);
+    rig_ask(rig, "c%x", RIG_ECHO);
+    EXPECT("OK", "X0,5:a\nb? ");
+    assert_holds(rig_ask(rig, "F5"), "T05");
+    assert_string_equal(buffer_text(&rig->console), "a\nb? \n");
+    EXPECT("Fread,0,0,4000", "c%x", RIG_ECHO);
+    assert_string_equal(buffer_text(&rig->console), "b? ");
+}
+
 RIG_TEST(lldb_never_sees_file_io) {
     EXPECT("", "QThreadSuffixSupported");
     EXPECT("(none)", "c%x", RIG_ECHO);
@@ -267,6 +279,7 @@ int main(void) {
         cmocka_unit_test(interrupts),
         cmocka_unit_test(input_by_file_io_leaves_guest_memory_alone),
         cmocka_unit_test(keys_from_a_raw_terminal_are_echoed_and_edited),
+        cmocka_unit_test(a_prompt_that_a_stop_cut_off_is_shown_again),
         cmocka_unit_test(lldb_never_sees_file_io),
         cmocka_unit_test(processes),
         cmocka_unit_test(monitor_commands_reach_their_parts),
