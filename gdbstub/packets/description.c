@@ -6,10 +6,12 @@
 /* Leaves out a register that this hart does not have. */
 static void describe(struct gdb_stub *stub, const char *name, uint32_t number, const char *type) {
     unsigned size = machine_register_size(stub->machine, number);
+    /* LLDB needs its own number for pc to find the caller at a function's first instruction. */
+    const char *more = number == MACHINE_REG_PC ? " dwarf_regnum=\"11451\"" : "";
     if (size)
         buffer_printf(&stub->description,
-                      "<reg name=\"%s\" bitsize=\"%u\" regnum=\"%u\" type=\"%s\"/>\n", name,
-                      8 * size, number, type);
+                      "<reg name=\"%s\" bitsize=\"%u\" regnum=\"%u\" type=\"%s\"%s/>\n", name,
+                      8 * size, number, type, more);
 }
 
 static void describe_csr(struct gdb_stub *stub, uint32_t number) {
