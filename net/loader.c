@@ -19,7 +19,8 @@ static bool read_beside(const char *source, const char *path, struct buffer *con
     if (!copy)
         return FAIL(error, "out of memory");
     const char *folder = dirname(copy);
-    struct files *beside = files_create(&folder, 1, error);
+    /* Source that comes from /dev/stdin has no folder of its own. */
+    struct files *beside = files_create(&folder, strcmp(folder, "/dev") != 0, error);
     bool found = beside && files_read_whole(beside, path, LOADER_MAX_FILE_SIZE, contents, error);
     files_destroy(beside);
     free(copy);
@@ -63,8 +64,12 @@ static bool read_all(const struct program_files *files, struct files *allowed,
         const char *path = files->paths[i];
         if (files->from_client
                 ? !files_read_whole(allowed, path, LOADER_MAX_FILE_SIZE, &contents[i], error)
-                : !read_whole_file(path, LOADER_MAX_FILE_SIZE, &contents[i], error))
+                : !read_whole_file(path, LOADER_MAX_FILE_SIZE, &contents[i], error)) {
+            if (i > 0 && !files->only_source && access(path, F_OK) != 0)
+                error_set(error, "there is no source %s; arguments for the program go after '--'",
+                          path);
             return false;
+        }
         if (files->only_source && is_finished_image(files, &contents[i]))
             return FAIL(error, "%s is an ELF file already; name its assembly source", path);
         if (files->count > 1 && is_finished_image(files, &contents[i]))

@@ -89,6 +89,8 @@ static bool parse_option(struct parser *parser, const char *word) {
     if (option->argument && (!text || !*text))
         return FAIL(parser->error, "%s needs a value: %s %s", option->name, option->name,
                     option->argument);
+    if (option->argument && strcmp(option->argument, "FILE") == 0 && strcmp(text, "-") == 0)
+        text = "/dev/stdout";
     if (names_a_place(option)) {
         if (parser->place && parser->place != option)
             return FAIL(parser->error, "%s and %s cannot be combined: a server has one address",
@@ -111,6 +113,8 @@ static bool check_combination(const struct command *command, const struct settin
         return FAIL(error, "'%s' takes nothing after '--'", command->name);
     if (settings->dumps.count > 0 && !settings->report)
         return FAIL(error, "--dump adds to the report, so it needs --report FILE");
+    if (settings->report && settings->trace && strcmp(settings->report, settings->trace) == 0)
+        return FAIL(error, "--report and --trace need a file each");
     return true;
 }
 
@@ -133,7 +137,9 @@ static bool parse_command(struct invocation *invocation, size_t argc, const char
             settings->rest = (struct word_list){parser.next, (size_t)(parser.end - parser.next)};
             break;
         }
-        if (word[0] != '-')
+        if (strcmp(word, "-") == 0 && !leads_to_a_debugger(invocation->command->id))
+            paths[settings->program.count++] = "/dev/stdin";
+        else if (word[0] != '-')
             paths[settings->program.count++] = word;
         else if (!parse_option(&parser, word))
             return false;

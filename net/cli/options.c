@@ -108,7 +108,7 @@ struct settings default_settings(enum command_id command) {
         .max_steps = UINT64_MAX,
     };
     settings.guest.machine.null_guard = true;
-    settings.guest.machine.debugged = command != COMMAND_RUN;
+    settings.guest.machine.debugged = leads_to_a_debugger(command);
     settings.guest.machine.history_limit =
         command == COMMAND_RUN ? DEFAULT_RUN_HISTORY : DEFAULT_HISTORY;
     return settings;

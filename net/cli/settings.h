@@ -6,6 +6,10 @@
 
 enum command_id { COMMAND_DEBUG, COMMAND_SERVE, COMMAND_RUN, COMMAND_ASM, COMMAND_DISASM };
 
+static inline bool leads_to_a_debugger(enum command_id command) {
+    return command == COMMAND_DEBUG || command == COMMAND_SERVE;
+}
+
 /* Text that was not given is NULL. All of it points into main's argv. */
 struct settings {
     enum command_id command;

@@ -20,10 +20,11 @@ def test_the_batch_script_finds_the_store():
 def test_the_python_script_grades_a_function(tmp_path):
     right = gdb_script(EXAMPLES / "gcd.s", "call_table.py")
     assert right.returncode == 0 and "5 of 5 passed" in right.stdout, right.stderr
-    crashes_on_zero = GCD.replace("gcd:    ", "gcd: bnez a0, 1f\nlw a0, 0(a0)\n1: ")
-    wrong = gdb_script(save(tmp_path, crashes_on_zero), "call_table.py")
-    assert wrong.returncode == 1 and "4 of 5 passed" in wrong.stdout
-    assert "gcd(0, 5): expected 5" in wrong.stdout
+    bugs = "gcd: bnez a0, 1f\nlw a0, 0(a0)\n1: li t0, 7\nbne a0, t0, 3f\n2: j 2b\n3: "
+    wrong = gdb_script(save(tmp_path, GCD.replace("gcd: ", bugs)), "call_table.py")
+    assert wrong.returncode == 1 and "3 of 5 passed" in wrong.stdout
+    assert "gcd(0, 5): expected 5, got a fault" in wrong.stdout
+    assert "gcd(7, 13): expected 1, got no answer in time" in wrong.stdout
 
 
 def test_grading_a_folder(tmp_path):

@@ -94,11 +94,14 @@ def test_arguments_follow_two_dashes(tmp_path):
     assert (result.returncode, result.stdout) == (4, "two words")
 
 
-def test_several_sources_a_raw_image_and_a_pipe(tmp_path):
+def test_several_sources_a_pipe_and_a_raw_image(tmp_path):
     main = save(tmp_path, ".globl main\nmain: tail answer\n")
     other = save(tmp_path, ".globl answer\nanswer: li a0, 42\nret\n", "other.s")
     assert rv32dbg("run", other, main).returncode == 42
     assert shell('"$0" run <(cat "$1" "$2")', main, other).returncode == 42
+    piped = rv32dbg("run", "-", "--report", "-", input="main: li a0, 5\nret")
+    assert json.loads(piped.stdout)["status"] == 5
+    assert "--allow-dir" in rv32dbg("run", "-", input='.include "null"').stderr
     image = tmp_path / "image.bin"  # auipc a0, 0; srli a0, a0, 16; li a7, 93; ecall
     image.write_bytes(bytes.fromhex("17050000 13550501 9308d005 73000000"))
     assert rv32dbg("run", image, "--raw", "0x210000").returncode == 0x21
