@@ -17,7 +17,7 @@
 #define TUI_LAYOUT                                                                                 \
     "set tui compact-source on\n"                                                                  \
     "tui new-layout rv32dbg {-horizontal src 1 regs 1} 15 asm 4 status 0 cmd 5\n"                  \
-    "layout rv32dbg\nwinheight cmd -2\ntui reg general\nrefresh\n"
+    "tui enable\nwinheight cmd -2\nlayout rv32dbg\ntui reg general\nupdate\n"
 
 static const char *const gdb_names[] = {
     "riscv32-elf-gdb",    "riscv32-unknown-elf-gdb", "riscv64-elf-gdb", "riscv64-unknown-elf-gdb",
@@ -90,10 +90,10 @@ static bool write_script(struct session *session) {
     for (size_t i = 0; *assembled && i < COUNT(restarts); i++)
         buffer_printf(&script, "define hook-%s\n  monitor rebuild\nend\n", restarts[i]);
     buffer_printf(&script, "target extended-remote %s\n", session->server.listener.address);
-    if (isatty(STDOUT_FILENO))
-        point_to_main(&script, machine_program(session->server.target.guest.machine));
     if (session->settings->tui)
         buffer_append_text(&script, TUI_LAYOUT);
+    if (isatty(STDOUT_FILENO))
+        point_to_main(&script, machine_program(session->server.target.guest.machine));
     struct error error;
     if (memory_file_set(&session->script, script, &error))
         return true;

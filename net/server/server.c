@@ -85,7 +85,7 @@ static enum gdb_activity run_slice(struct server *server) {
     return activity;
 }
 
-/* A client that has only stopped sending still gets the replies that it is owed. */
+/* A client that has only stopped sending still gets the replies that are ready. */
 static bool link_is_spent(const struct server *server) {
     const struct link *link = server->link;
     enum gdb_link state = gdb_stub_link(server->target.stub);
