@@ -21,7 +21,7 @@ enum { TRAIL_DEFAULT_STEPS = 10, TRAIL_MAX_STEPS = 10000 };
  * replays history, so the machine must be at rest. */
 void explain_trail(struct machine *machine, uint64_t count, struct buffer *out);
 
-/* What follows the sentence of a fault or a failed check: the instruction, its place in the source,
+/* What follows the sentence of a run that ended badly: the instruction, its place in the source,
  * the registers involved and the last jumps. It replays history too. */
 void explain_fault(struct machine *machine, struct buffer *out);
 
