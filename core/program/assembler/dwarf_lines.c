@@ -75,10 +75,7 @@ static void write_sequence(struct assembly *as, struct bytes *out, const struct 
     bytes_number(as, out, address, ADDRESS_SIZE);
     for (size_t i = 0; i < rows->count; i++) {
         struct row row = rows->items[i];
-        /* A breakpoint on a hand-written function belongs on its first instruction. */
-        if (rows == &piece->rows)
-            row.ends_prologue = piece->flow->nodes[i].starts_range;
-        if (rows == &piece->rows && !row.ends_prologue && row.line == last.line &&
+        if (rows == &piece->rows && !piece->flow->nodes[i].starts_range && row.line == last.line &&
             row.file == last.file)
             continue;
         write_row(as, out, &last, &row, row_address(piece, &row) - address);

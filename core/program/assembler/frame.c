@@ -49,21 +49,24 @@ static void note_store(struct frame *frame, struct insn insn) {
     }
 }
 
-static void note_load(struct frame *frame, uint8_t target, int32_t where) {
+/* Whether it brings back one of the caller's values. */
+static bool note_load(struct frame *frame, uint8_t target, int32_t where) {
     for (unsigned i = 0; i < FRAME_SLOTS && where != FRAME_UNKNOWN; i++) {
-        if (frame->slots[i] == where && i == 0)
-            frame->holders |= 1U << target;
-        else if (frame->slots[i] == where && target == frame_registers[i])
-            frame->intact |= 1U << target;
+        if (frame->slots[i] == where && (i == 0 || target == frame_registers[i])) {
+            *(i == 0 ? &frame->holders : &frame->intact) |= 1U << target;
+            return true;
+        }
     }
+    return false;
 }
 
-static void move_sp(struct frame *frame, int32_t sp) {
-    for (unsigned i = 0; i < FRAME_SLOTS && frame->sp != FRAME_UNKNOWN && sp > frame->sp; i++) {
-        if (frame->slots[i] < sp)
+/* A slot is given up once it is off the stack and its register is restored, in either order. */
+static void release_slots(struct frame *frame) {
+    for (unsigned i = 0; i < FRAME_SLOTS; i++) {
+        bool restored = i == 0 ? frame->holders : frame->intact >> frame_registers[i] & 1;
+        if (restored && frame->slots[i] < frame->sp)
             frame->slots[i] = FRAME_UNKNOWN;
     }
-    frame->sp = sp;
 }
 
 static void note_constant(struct recent *recent, struct insn insn) {
@@ -90,10 +93,13 @@ void frame_step(struct frame *frame, struct recent *recent, struct insn insn) {
     bool copies_return = insn.op == OP_ADDI && insn.imm == 0 && (frame->holders >> insn.rs1 & 1);
     frame->holders = (frame->holders & ~(1U << insn.rd)) | (uint32_t)copies_return << insn.rd;
     frame->intact &= ~(1U << insn.rd);
-    if (insn.op == OP_LW)
-        note_load(frame, insn.rd, position(frame, insn.rs1, insn.imm));
+    bool restores =
+        insn.op == OP_LW && note_load(frame, insn.rd, position(frame, insn.rs1, insn.imm));
+    bool pops = insn.rd == REG_SP && result > frame->sp;
     if (insn.rd == REG_SP)
-        move_sp(frame, result);
+        frame->sp = result;
+    if (restores || pops)
+        release_slots(frame);
     if (insn.rd == REG_S0)
         frame->fp = result;
     note_constant(recent, insn);

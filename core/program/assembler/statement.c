@@ -33,7 +33,7 @@ static bool is_label(const struct assembly *as, const struct token *token) {
     if (token->kind == TOKEN_END || token[1].kind != ':')
         return false;
     /* In a list that goes on from the line before, 0:10 is ten zeros. */
-    if (token->kind == TOKEN_NUMBER)
+    if (token->kind == TOKEN_NUMBER || token_is_bare_fraction(token))
         return token->text.start[0] != '\'' && !(as->list && token[2].kind == TOKEN_NUMBER);
     return token->kind == TOKEN_NAME;
 }

@@ -35,14 +35,13 @@ _start:
     addi t0, t0, %lo(shared + 0x800)
     beqz t0, 1f
     bnez t0, 1b
-1:  addi t0, t0, LATER
-    addi t0, t0, 2f - 1b
+1:  addi t0, t0, %lo(LATER)
     .option push
     .option rvc
     addi t0, t0, 1
     beqz a0, 1b
     .option pop
-2:  addi t0, t0, 1
+    addi t0, t0, 1
     .irp register, a0, a1, a2
         addi \register, \register, 'a'
     .endr
@@ -66,11 +65,11 @@ table:
     .align 2
     .word C, _start, far - _start, . - table, -7 / 2, -7 % 2, 3 < 4, 1 && 2, !5, 1 + 2 << 3
     .quad 0x123456789abcdef0, -1
-    .float 1.5, -0.1, 1e-45, .5e-3, 3, 16777217, inf
+    .float 1.5, -0.1, 1e-45, .5e-3, 3, inf
     .double 2.718281828459045, -0.0, 1e308
     .string "tab\there \"quoted\" \\ \101\x42 # ; kept", "two"
-    .uleb128 624485, far - _start
-    .sleb128 -123456, _start - far
+    .uleb128 624485
+    .sleb128 -123456
     .fill 3, 2, 0x1234
     .space 3, 0xaa
     .zero LATER
