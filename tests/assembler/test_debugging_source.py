@@ -29,7 +29,7 @@ def test_gdb_steps_by_line(engine, tmp_path):
         lines = [gdb.line() for _ in range(5) if gdb("next")]
         assert lines == ["li a1, COUNT", "call sum", "print_int(a0)", "li a0, 3", "jal factorial"]
         gdb("step")
-        assert gdb.line() == "addi sp, sp, -8"
+        assert gdb.line() == "addi sp, sp, -16"
         gdb(f"break sum.s:{line_of('lw s0, 0(sp)')}", "continue", "delete")
         assert functions(gdb) == ["factorial"] * 4 + ["main"]
         gdb("up 2")
@@ -75,7 +75,8 @@ def test_a_function_that_loses_its_return_address_ends_the_backtrace(tmp_path):
 def test_lldb(tmp_path):
     program = assemble(tmp_path, SUM)
     with Server(program) as server:
-        commands = [f"gdb-remote {server.address}", "next", "next", "next",
+        commands = [f"gdb-remote {server.address}",
+                    f"breakpoint set -f sum.s -l {line_of('call sum')}", "continue", "next",
                     f"breakpoint set -f sum.s -l {line_of('lw s0, 0(sp)')}", "continue", "bt",
                     "target variable list", "kill"]
         result = execute(tool("lldb-19"), "--no-lldbinit", "--batch", program,

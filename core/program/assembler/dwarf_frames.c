@@ -3,7 +3,7 @@
 #include "core/program/assembler/dwarf.h"
 #include "core/program/assembler/flow.h"
 
-enum { MAX_SHORT_ADVANCE = 63 };
+enum { MAX_SHORT_ADVANCE = 63, STACK_ALIGNMENT = 16 };
 
 struct entry {
     struct assembly *as;
@@ -80,6 +80,10 @@ static struct rules rules_for(const struct frame *frame, uint32_t holders) {
         rules.slots[i] = position == FRAME_UNKNOWN ? FRAME_UNKNOWN : frame->slots[i];
     if (rules.slots[0] == FRAME_UNKNOWN && holders)
         rules.holder = __builtin_ctz(holders);
+    /* LLDB steps over a call only if the caller's frame lies above the callee's. A frame that has
+     * no caller may be said to be anywhere. */
+    if (rules.slots[0] == FRAME_UNKNOWN && !holders && rules.offset <= INT32_MAX - STACK_ALIGNMENT)
+        rules.offset += STACK_ALIGNMENT;
     return rules;
 }
 

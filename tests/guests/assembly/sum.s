@@ -35,7 +35,7 @@ loop:
     ret
 
 factorial:
-    addi sp, sp, -8
+    addi sp, sp, -16
     sw ra, 4(sp)
     sw s0, 0(sp)
     mv s0, a0
@@ -47,7 +47,7 @@ factorial:
 unwind:
     lw s0, 0(sp)
     lw ra, 4(sp)
-    addi sp, sp, 8
+    addi sp, sp, 16
     ret
 
 done:
