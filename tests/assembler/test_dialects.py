@@ -35,7 +35,8 @@ SAME = [
      "nop\n.data\n.word 0, 0, 0, 7, 7, 1, -2\nx: .word 3, 3, x, x\n.byte 97, 98"),
     ('nop\n.data\n.asciiz "a"\n "\\u00e9"\n.float 1 -2.5\n .5:2\n.dword -1',
      'nop\n.data\n.asciz "a", "\\303\\251"\n.float 1, -2.5, 0.5, 0.5\n.quad -1'),
-    ("addi a0, a0, N\n1: beqz a0, 2f\n2: li a1, 2b - 1b\n.equ N, 5\n.data\n.sleb128 1b - 2b, N << 7",
+    ("addi a0, a0, N\n1: beqz a0, 2f\n2: li a1, 2b - 1b\n.equ N, 5\n"
+     ".data\n.sleb128 1b - 2b, N << 7",
      "addi a0, a0, 5\nbeqz a0, .+4\nlui a1, 0\naddi a1, a1, 4\n.data\n.byte 0x7c, 0x80, 5"),
     ("#define the loop\n#if a0 is zero\n# include the rest\nnop", "nop"),
 ]

@@ -137,9 +137,9 @@ def test_refusals_and_limits(tmp_path, text, options, message):
 
 @pytest.mark.parametrize("text, message", [
     ('#include "x.h"', "C preprocessor"), ('.data; .ascii "\\q"; .text', "unknown escape"),
-    (b'.data; .ascii "\xe9"; .text', "not UTF-8"), ('.warning "careful"', "careful")])
+    ('.data; .ascii "\xe9"; .text', "not UTF-8"), ('.warning "careful"', "careful")])
 def test_a_warning_does_not_stop_the_program(tmp_path, text, message):
-    result = run(tmp_path, (text if isinstance(text, bytes) else text.encode()) + b"\nli a0, 3; ret")
+    result = run(tmp_path, (text + "\nli a0, 3; ret").encode("latin-1"))
     assert result.returncode == 3 and "warning: " in result.stderr and message in result.stderr
 
 

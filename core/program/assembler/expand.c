@@ -39,7 +39,7 @@ static void emit_branch(struct assembly *as, struct draft draft, bool may_compre
     uint64_t base =
         piece->output->has_fixed_address ? piece->output->address : as->options->text_address;
     if (!draft.value.symbol && draft.value.addend < JUMP_REACH &&
-        (draft.value.addend < 0 || base >= 2 * JUMP_REACH))
+        (draft.value.addend < 0 || base / 2 >= JUMP_REACH))
         draft.value.symbol = symbol_at(as, emit_here(as));
     note_call(&draft);
     if (may_compress && draft.compressed == COMPRESSED_COUNT)

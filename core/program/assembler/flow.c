@@ -80,19 +80,19 @@ static uint32_t keep_frame(struct walk *walk, const struct frame *frame, uint32_
 }
 
 /* Whether that told the row something new. Flow into a function's start is a tail call. */
-static bool arrive(struct walk *walk, struct node *node, const struct frame *frame,
+static bool arrive(struct walk *walk, struct node *target, const struct frame *frame,
                    const struct node *from) {
-    if (!node || node->is_called)
+    if (!target || target->is_called)
         return false;
-    uint32_t before = node->frame;
+    uint32_t before = target->frame;
     if (before) {
         struct frame joined = frame_join(&walk->piece->flow->frames.items[before], frame);
-        node->frame = keep_frame(walk, &joined, before);
+        target->frame = keep_frame(walk, &joined, before);
     } else {
-        node->frame = keep_frame(walk, frame, from->frame);
-        node->owner = from->owner;
+        target->frame = keep_frame(walk, frame, from->frame);
+        target->owner = from->owner;
     }
-    return node->frame != before;
+    return target->frame != before;
 }
 
 static struct insn fetch(const struct piece *piece, uint32_t address, uint32_t available) {

@@ -77,10 +77,10 @@ static bool parse_rounding(struct assembly *as, uint8_t unless_given, struct ins
     insn->rm = unless_given;
     if (!parse_more(as))
         return true;
-    for (uint8_t mode = 0; mode <= RM_DYNAMIC; mode++) {
+    for (unsigned mode = 0; mode <= RM_DYNAMIC; mode++) {
         const char *name = mode == RM_DYNAMIC ? "dyn" : isa_rounding_names[mode];
         if (name && name_is(as->token->text, name)) {
-            insn->rm = mode;
+            insn->rm = (uint8_t)mode;
             return parse_accept(as, TOKEN_NAME);
         }
     }
