@@ -18,7 +18,7 @@ MISTAKES = [
     (CALL_F + "li s11, 1; j g; g: !ret", r"\[callee-saved\] f returns with s11"),
     (CALL_F + "li t0, 1; fcvt.d.w fs1, t0; !ret", r"\[callee-saved\] f returns with fs1"),
     (CALL_F + PUSH + "!ret", r"\[stack-pointer\] f returns .* 16 bytes below"),
-    (CALL_F + "call g; nop; !ret; g: ret", r"\[return-address\] f returns to f\+\d .*should"),
+    (CALL_F + "call g; !ret; g: ret", r"\[return-address\] f returns to f\+\d .*should"),
     (CALL_F + "la ra, f; !ret", r"\[return-address\]"),
     ("li t0, 1; call f; !addi a0, t0, 1; f: ret", r"\[caller-saved\] t0 is read after the call at"),
     ("li a7, 1; call f; !ecall; f: ret", r"\[caller-saved\] a7"),
