@@ -147,6 +147,7 @@ bool boot_lay_out(struct machine *machine) {
 
 static void wipe(struct machine *machine) {
     services_close_files(machine, 0);
+    input_queue_end_refusal(&machine->input, true);
     history_drop_past(&machine->history);
     engine_flush(machine->engine);
     access_map_reset(&machine->map);

@@ -183,6 +183,8 @@ void fault_describe_parked(struct machine *machine) {
     const char *why = "jumps to itself, and nothing can interrupt it";
     if (insn.op == OP_WFI)
         why = "waits for an interrupt, and none is enabled and on its way";
+    if (!machine->platform.setup.virt_devices && (machine->hart->csr.mie >> INTERRUPT_TIMER & 1))
+        why = "waits for the timer, which the flat machine lacks; use --machine virt";
     if (insn.op == OP_JALR && insn.rs1 == REG_RA)
         why = "returns to itself, so ra was not saved across the call before it";
     error_set(&machine->message, "the program is parked: %s %s",

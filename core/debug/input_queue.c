@@ -59,3 +59,9 @@ void input_queue_give_back(struct input_queue *queue, const uint8_t *bytes, size
         memcpy(queue->bytes.data, bytes, length);
     }
 }
+
+void input_queue_end_refusal(struct input_queue *queue, bool skip) {
+    if (skip)
+        queue->taken += MIN(queue->refused, queue->bytes.length - queue->taken);
+    queue->refused = 0;
+}

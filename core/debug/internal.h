@@ -195,7 +195,7 @@ void timeline_checkpoint(struct machine *machine);
 uint64_t timeline_catch_up(struct machine *machine);
 void timeline_rewind(struct machine *machine, uint64_t step);
 void timeline_debugger_write(struct machine *machine, struct event event);
-void timeline_undo_answers(struct machine *machine);
+size_t timeline_undo_answers(struct machine *machine);
 
 /* forward.c: many steps. False, with machine->stop set, if it stopped before step count `until`. */
 bool forward_run(struct machine *machine, uint64_t until, uint64_t *budget);

@@ -55,22 +55,28 @@ static size_t reach_of(uint32_t page) {
     return page == PAGE_COUNT - 1 ? PAGE_BYTES : PAGE_REACH;
 }
 
-static bool was_written(const struct machine *machine, uint32_t page) {
-    return page < PAGE_COUNT && (machine->map.pages[page] & PAGE_WRITTEN);
+static unsigned attributes_of(const struct machine *machine, uint32_t page) {
+    return page < PAGE_COUNT ? machine->map.pages[page] : 0;
+}
+
+/* Whether zeros can stand for a page that was never written, such as a new one of a growing stack
+ * or heap. What it shares with a neighbour that is already saved is put right by that neighbour's
+ * copy. */
+static bool is_blank(const struct machine *machine, uint32_t page) {
+    if (attributes_of(machine, page) & PAGE_WRITTEN)
+        return false;
+    unsigned before = attributes_of(machine, page - 1), after = attributes_of(machine, page + 1);
+    return (!(before & PAGE_WRITTEN) || (before & PAGE_WRITABLE)) &&
+           (!(after & PAGE_WRITTEN) || (after & PAGE_WRITABLE));
 }
 
 static void save_page(struct machine *machine, uint32_t page) {
-    static const uint8_t zeros[PAGE_SPILL];
-    uint8_t *bytes = machine->hart->memory + ((size_t)page << PAGE_SHIFT);
+    const uint8_t *bytes = machine->hart->memory + ((size_t)page << PAGE_SHIFT);
     uint8_t padded[PAGE_REACH];
-    if (!was_written(machine, page)) {
-        /* Reading first would map the kernel's zero page, and the write would then fault again. */
-        __atomic_fetch_or(bytes, 0, __ATOMIC_RELAXED);
-        if (!was_written(machine, page + 1) && memcmp(bytes, zeros, sizeof zeros) == 0)
-            bytes = NULL;
-    }
-    if (bytes && reach_of(page) < PAGE_REACH) {
-        memcpy(mempcpy(padded, bytes, PAGE_BYTES), zeros, sizeof zeros);
+    if (is_blank(machine, page)) {
+        bytes = NULL;
+    } else if (reach_of(page) < PAGE_REACH) {
+        memset(mempcpy(padded, bytes, PAGE_BYTES), 0, PAGE_SPILL);
         bytes = padded;
     }
     history_save_page(&machine->history, page, bytes);

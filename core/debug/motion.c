@@ -76,6 +76,7 @@ void machine_resume(struct machine *machine, struct resume resume) {
         timeline_restart(machine);
     if (!history_newest(&machine->history))
         timeline_checkpoint(machine);
+    input_queue_end_refusal(&machine->input, resume.kind <= RESUME_RANGE);
     struct history_span span = machine_history(machine);
     machine->motion = (struct motion){.resume = resume,
                                       .origin = now,

@@ -112,12 +112,13 @@ static bool finish(struct machine *machine, enum service service, const struct u
         return true;
     hart_restore(machine->hart, &undo->hart);
     machine->platform.state = undo->platform;
-    timeline_undo_answers(machine);
+    size_t unread = timeline_undo_answers(machine);
     if (service == SERVICE_EXITED)
         machine->stop = (struct stop){.reason = STOP_EXITED,
                                       .exit_status = (uint8_t)machine->platform.exit_status,
                                       .message = ""};
     if (service == SERVICE_FAILED) {
+        machine->input.refused = unread;
         machine->message = machine->platform.complaint;
         step_stop(machine, STOP_FAULT, SIGNAL_SYS);
     }

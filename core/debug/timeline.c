@@ -57,18 +57,21 @@ void timeline_checkpoint(struct machine *machine) {
     }
 }
 
-/* Input that only dropped steps had read goes back in the queue, so that nothing typed is lost. */
-static void drop_future_events(struct machine *machine) {
+/* Input that only dropped steps had read goes back in the queue, so that nothing typed is lost.
+ * Returns how much. */
+static size_t drop_future_events(struct machine *machine) {
     struct journal *journal = &machine->history.journal;
     struct buffer unread = {0};
     for (const struct event *event = journal->cursor->next; event; event = event->next) {
         if (event->kind == EVENT_HOST_ANSWER && event->subject == HOST_CONSOLE_READ)
             buffer_append(&unread, event->data, event->length);
     }
-    if (unread.length)
-        input_queue_give_back(&machine->input, unread.data, unread.length);
+    size_t length = unread.length;
+    if (length)
+        input_queue_give_back(&machine->input, unread.data, length);
     buffer_free(&unread);
     journal_drop_future(journal);
+    return length;
 }
 
 static void drop_future(struct machine *machine) {
@@ -86,19 +89,19 @@ void timeline_restart(struct machine *machine) {
     timeline_checkpoint(machine);
 }
 
-/* Takes back the host's answers to a step that was not made after all. */
-void timeline_undo_answers(struct machine *machine) {
+/* Takes back the host's answers to a step that was not made after all. Returns how many bytes of
+ * input that makes unread. */
+size_t timeline_undo_answers(struct machine *machine) {
     struct journal *journal = &machine->history.journal;
     if (journal->cursor->kind != EVENT_HOST_ANSWER || journal->cursor->step != machine->step ||
         journal->cursor == &journal->head)
-        return;
+        return 0;
     const struct checkpoint *newest = history_newest(&machine->history);
     struct event *last = newest ? newest->last_event : &journal->head;
     while (last->next->step != machine->step || last->next->kind != EVENT_HOST_ANSWER)
         last = last->next;
     journal->cursor = last;
-    if (!is_replaying(machine))
-        drop_future_events(machine);
+    return is_replaying(machine) ? 0 : drop_future_events(machine);
 }
 
 static void apply(struct machine *machine, const struct event *event) {

@@ -20,9 +20,10 @@ enum page_attribute {
     PAGE_WRITABLE = 1 << 0,    /* counted against the memory limit and saved since the checkpoint */
     PAGE_STORE_MARKS = 1 << 1, /* has marks that stop a store */
     PAGE_LOAD_MARKS = 1 << 2,
-    PAGE_QUICK_STORE = 1 << 3, /* writable and without store marks: one test for both */
-    PAGE_COUNTED = 1 << 4,
-    PAGE_WRITTEN = 1 << 5, /* has ever been writable */
+    PAGE_COUNTED = 1 << 3,
+    PAGE_WRITTEN = 1 << 4, /* has ever been writable */
+    PAGE_QUICK_STORE =
+        1 << 7, /* writable and without store marks; the sign bit is the cheapest to test */
 };
 
 enum mark {

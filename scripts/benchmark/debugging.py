@@ -48,7 +48,8 @@ def breakpoints(figures: Figures) -> None:
         "100 breakpoints": partial(time_loop, our_server, 5 * ROUNDS, *points),
         "qemu-system, scaled": lambda: 50 * time_loop(qemu_server, ROUNDS // 10, *points),
     })
-    figures.slowdown("100 breakpoints that never hit", seconds["100 breakpoints"], seconds["none"], 3)
+    figures.slowdown("100 breakpoints that never hit", seconds["100 breakpoints"], seconds["none"],
+                     3)
     figures.at_least("  speed over qemu-system with them",
                      seconds["qemu-system, scaled"] / seconds["100 breakpoints"], 20)
     show_seconds(seconds)
@@ -129,7 +130,8 @@ def history_memory() -> float:
 def reverse(figures: Figures) -> None:
     ratio = figures.medians({"ratio": reverse_continue_over_forward})["ratio"]
     figures.at_most("reverse-continue over 10^9 instructions, over forward", ratio, 2)
-    first, each, memory = map(max, zip(*(reverse_steps() for _ in range(figures.repeats))))
+    trials = [reverse_steps() for _ in range(figures.repeats)]
+    first, each, memory = (max(trial[i] for trial in trials) for i in range(3))
     figures.at_most("First reverse step after 10^10 instructions, worst", first, 50, " ms")
     figures.at_most("  each of 1,000 more, through GDB", each, 1, " ms")
     figures.at_most("  peak memory of the server", memory, HISTORY_MIB, " MiB")

@@ -27,7 +27,8 @@ def interrupt_delays(workload: str) -> list[float]:
 
 
 def interrupt(figures: Figures) -> None:
-    delays = [delay for name in ("branchy", "memory", "library") for delay in interrupt_delays(name)]
+    delays = [delay for name in ("branchy", "memory", "library")
+              for delay in interrupt_delays(name)]
     figures.at_most("Ctrl-C to stop reply, median of 75", 1000 * median(delays), 5, " ms")
     figures.at_most("  worst", 1000 * max(delays), 5, " ms")
 

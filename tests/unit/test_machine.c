@@ -155,6 +155,33 @@ MACHINE_TEST(waiting_for_input_changes_nothing) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(a_refused_line_is_replayed_until_the_call_is_tried_again) {
+    struct rig rig;
+    open_source(&rig, engine, "main: li a7, 5; here: ecall; ret");
+    rig.input = "abc\n17\n";
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    expect_stop(&rig, RESUME_REVERSE_STEP, STOP_STEPPED, "main");
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    assert_int_equal(rig_go(&rig, RESUME_CONTINUE).exit_status, 17);
+    rig_close(&rig);
+}
+
+MACHINE_TEST(a_stack_that_outgrows_the_history_budget_can_be_unwound) {
+    struct machine_options options = options_for(engine);
+    options.memory_limit = 4 << 20;
+    options.history_limit = 1 << 20;
+    options.checkpoint_interval = 0;
+    struct rig rig;
+    rig_open_source(&rig, &options, "main: addi sp, sp, -30; here: sw ra, 0(sp); jal main");
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    uint32_t deepest = rig.hart->x[REG_SP];
+    seek(&rig, 0);
+    for (uint32_t address = deepest; address < rig.hart->x[REG_SP]; address++)
+        assert_int_equal(read_byte(rig.hart, address), 0);
+    assert_int_equal(read_word(rig.hart, rig.hart->x[REG_SP]), 1); /* argc */
+    rig_close(&rig);
+}
+
 MACHINE_TEST(the_input_log_counts_against_the_budget) {
     struct machine_options options = options_for(engine);
     options.history_limit = 100000;
@@ -270,6 +297,8 @@ int main(void) {
             ON_ENGINE(calls_that_never_return_do_not_exhaust_the_host),
             ON_ENGINE(a_write_in_the_past_drops_the_future_and_keeps_its_input),
             ON_ENGINE(waiting_for_input_changes_nothing),
+            ON_ENGINE(a_refused_line_is_replayed_until_the_call_is_tried_again),
+            ON_ENGINE(a_stack_that_outgrows_the_history_budget_can_be_unwound),
             ON_ENGINE(the_input_log_counts_against_the_budget),
             ON_ENGINE(a_watchpoint_of_any_length_stops),
             ON_ENGINE(a_range_runs_a_long_loop_and_stops_just_outside),

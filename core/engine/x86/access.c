@@ -97,8 +97,15 @@ static void test_page(struct translation *t, unsigned base, uint32_t offset, uns
         emit_address(t, RCX, base, offset);
         emit_unary(t->out, X86_SHR_I8, in_register(RCX), PAGE_SHIFT);
     }
-    emit_unary(t->out, X86_TEST_I8, page, attribute);
-    step_exit_if(t, IF_EQUAL);
+    if (attribute == PAGE_QUICK_STORE) {
+        /* The low byte of BASE is zero. Without an immediate, the comparison fuses with the jump.
+         */
+        emit(t->out, X86_CMP8, BASE, page);
+        step_exit_if(t, IF_GREATER_OR_EQUAL);
+    } else {
+        emit_unary(t->out, X86_TEST_I8, page, attribute);
+        step_exit_if(t, IF_EQUAL);
+    }
 }
 
 static bool is_covered(int32_t tested_offset, struct insn store) {
