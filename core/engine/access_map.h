@@ -33,7 +33,8 @@ enum mark {
     MARK_CODE = 1 << 3,    /* an engine has cached it */
     /* The translator's profile, on an instruction's first byte. */
     MARK_SEEN = 1 << 4,
-    MARK_CAREFUL = 1 << 5, /* the quick test was too coarse for its access */
+    MARK_CAREFUL = 1 << 5,   /* the quick test was too coarse for its access */
+    MARK_UNHOISTED = 1 << 6, /* so were the tests made on entering its loop here */
 
     MARKS_STOPPING_LOADS = MARK_WATCH_READ | MARK_SPECIAL,
     MARKS_STOPPING_STORES = MARK_WATCH_WRITE | MARK_SPECIAL | MARK_CODE,

@@ -54,6 +54,20 @@ MACHINE_TEST(a_hot_access_still_meets_the_guard) {
     }
 }
 
+MACHINE_TEST(a_pointer_tested_on_entering_a_loop_cannot_slip_past_a_watchpoint) {
+    static const uint32_t places[] = {0x7ffe0000, 0x80010000};
+    for (size_t i = 0; i < COUNT(places); i++) {
+        struct rig rig;
+        open_source(&rig, engine, WALK("0x7ff80000", "512", "lw a0, 0(a1)"));
+        rig_run_to(&rig, 1000);
+        assert_true(
+            machine_add_watchpoint(rig.machine, (struct access){places[i], 1, ACCESS_READ}));
+        assert_int_equal(rig_run_to(&rig, 100000).reason, STOP_WATCHPOINT);
+        assert_int_equal(rig.hart->x[REG_A1], places[i]);
+        rig_close(&rig);
+    }
+}
+
 MACHINE_TEST(hot_accesses_wrap_around_the_end_of_memory) {
     struct machine_options options = options_for(engine);
     options.null_guard = false;
@@ -290,6 +304,7 @@ int main(void) {
 #define ON_ENGINE(test) cmocka_unit_test_prestate(test, &engine)
         const struct CMUnitTest tests[] = {
             ON_ENGINE(a_hot_access_still_meets_the_guard),
+            ON_ENGINE(a_pointer_tested_on_entering_a_loop_cannot_slip_past_a_watchpoint),
             ON_ENGINE(hot_accesses_wrap_around_the_end_of_memory),
             ON_ENGINE(a_store_that_spills_into_the_next_page_is_undone),
             ON_ENGINE(the_memory_limit_stops_before_the_store),

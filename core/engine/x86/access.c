@@ -9,8 +9,11 @@
 
 enum {
     LARGEST_OFFSET = 2048,
-    /* The highest base register of a quick load in the upper half, as a signed number. */
-    HIGH_WINDOW_END = -2 * LARGEST_OFFSET,
+    /* A base that passed the test may be stepped by this much at a time without another, because no
+     * run is long enough to take it across the margin beyond its window. */
+    LARGEST_STRIDE = 512,
+    MARGIN = LARGEST_STRIDE * LONGEST_RUN + 2 * LARGEST_OFFSET,
+    HIGH_WINDOW_END = -MARGIN, /* as a signed number */
     STORE_LOOKAHEAD = 48,
 };
 
@@ -41,6 +44,18 @@ bool access_passes_quickly(const struct access_map *map, uint32_t pc, uint32_t b
     return (page & PAGE_QUICK_STORE) || !(page & PAGE_WRITABLE);
 }
 
+bool keeps_loadable(const struct translation *t, const struct node *node) {
+    struct insn insn = node->insn;
+
+    int32_t stride = (int32_t)insn.imm;
+    if (insn.op != OP_ADDI || stride < -LARGEST_STRIDE || stride > LARGEST_STRIDE)
+        return false;
+    /* The guard is just below the low window, so there is a margin only above it. */
+    if (!is_upper_half(node->pc))
+        return stride >= 0 && !t->windows.high_is_marked;
+    return stride >= 0 || t->windows.low_start <= (uint32_t)INT32_MAX - MARGIN;
+}
+
 static void emit_address(struct translation *t, unsigned to, unsigned base, uint32_t offset) {
     if (is_constant(t, base))
         emit_move(t->out, in_register(to), immediate(constant_of(t, base) + offset));
@@ -69,23 +84,26 @@ static struct operand test_marks(struct translation *t, unsigned size, unsigned 
     return at_index(BASE, RAX, 0, 0);
 }
 
-static struct operand checked_load_address(struct translation *t, struct insn insn) {
-    uint32_t pc = t->node->pc;
-    struct facts *facts = &t->flow.facts;
-    bool known = is_constant(t, insn.rs1);
-    if (known ? is_in_window(t->windows, pc, constant_of(t, insn.rs1))
-              : facts->loadable >> insn.rs1 & 1)
-        return quick_address(t, insn);
-    if (known || t->node->is_careful || !has_window(t->windows, pc)) {
-        emit_address(t, RAX, insn.rs1, insn.imm);
-        return test_marks(t, isa_rows[insn.op].access_size, MARKS_STOPPING_LOADS);
-    }
-    struct operand address = quick_address(t, insn);
+void test_load_base(struct translation *t, int index) {
+    uint32_t pc = t->region.nodes[index].pc;
+    unsigned base = t->region.nodes[index].insn.rs1;
+    if (is_constant(t, base) || !has_window(t->windows, pc) || (t->flow.facts.loadable >> base & 1))
+        return;
     uint32_t edge = is_upper_half(pc) ? (uint32_t)HIGH_WINDOW_END : low_window_start(t->windows);
-    emit_arithmetic(t->out, X86_CMP, in_register(address.index), immediate(edge));
+    emit_arithmetic(t->out, X86_CMP, guest(t, base), immediate(edge));
     step_exit_if(t, is_upper_half(pc) ? IF_GREATER_OR_EQUAL : IF_LESS);
-    facts->loadable |= 1U << insn.rs1;
-    return address;
+    t->flow.facts.loadable |= 1U << base;
+}
+
+static struct operand checked_load_address(struct translation *t, struct insn insn) {
+    if (!t->node->is_careful)
+        test_load_base(t, t->index);
+    if ((t->flow.facts.loadable >> insn.rs1 & 1) ||
+        (is_constant(t, insn.rs1) &&
+         is_in_window(t->windows, t->node->pc, constant_of(t, insn.rs1))))
+        return quick_address(t, insn);
+    emit_address(t, RAX, insn.rs1, insn.imm);
+    return test_marks(t, isa_rows[insn.op].access_size, MARKS_STOPPING_LOADS);
 }
 
 static void test_page(struct translation *t, unsigned base, uint32_t offset, unsigned attribute) {
@@ -114,10 +132,10 @@ static bool is_covered(int32_t tested_offset, struct insn store) {
 }
 
 /* The lowest offset among the stores from the same register that are sure to follow this one. */
-static int32_t offset_to_test(const struct translation *t, struct insn store) {
+static int32_t offset_to_test(const struct translation *t, int index) {
+    struct insn store = t->region.nodes[index].insn;
     int32_t lowest = (int32_t)store.imm;
-    for (int i = t->index; i < t->index + STORE_LOOKAHEAD && t->region.nodes[i].next == i + 1;
-         i++) {
+    for (int i = index; i < index + STORE_LOOKAHEAD && t->region.nodes[i].next == i + 1; i++) {
         const struct node *node = &t->region.nodes[i + 1];
         const struct isa_row *row = &isa_rows[node->insn.op];
         if (row->role == ROLE_BRANCH || row->role == ROLE_JUMP || (node->writes >> store.rs1 & 1))
@@ -129,8 +147,16 @@ static int32_t offset_to_test(const struct translation *t, struct insn store) {
     return lowest;
 }
 
+void test_store_page(struct translation *t, int index) {
+    unsigned base = t->region.nodes[index].insn.rs1;
+    int32_t offset = offset_to_test(t, index);
+    test_page(t, base, (uint32_t)offset, PAGE_QUICK_STORE);
+    t->flow.facts.storable |= 1U << base;
+    t->flow.facts.store_offsets[base] = (int16_t)offset;
+}
+
 static struct operand checked_store_address(struct translation *t, struct insn insn) {
-    struct facts *facts = &t->flow.facts;
+    const struct facts *facts = &t->flow.facts;
     if ((facts->storable >> insn.rs1 & 1) && is_covered(facts->store_offsets[insn.rs1], insn))
         return quick_address(t, insn);
     if (t->node->is_careful) {
@@ -138,10 +164,7 @@ static struct operand checked_store_address(struct translation *t, struct insn i
         emit_address(t, RAX, insn.rs1, insn.imm);
         return test_marks(t, isa_rows[insn.op].access_size, MARKS_STOPPING_STORES);
     }
-    int32_t offset = offset_to_test(t, insn);
-    test_page(t, insn.rs1, (uint32_t)offset, PAGE_QUICK_STORE);
-    facts->storable |= 1U << insn.rs1;
-    facts->store_offsets[insn.rs1] = (int16_t)offset;
+    test_store_page(t, t->index);
     return quick_address(t, insn);
 }
 

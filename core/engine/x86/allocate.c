@@ -22,14 +22,6 @@ struct usage {
     uint32_t written;
 };
 
-/* The end of the loop that starts at `first`, with the loops that overlap it without nesting. */
-static int loop_end(const struct region *region, int first, int limit) {
-    int last = region->nodes[first].loop_end;
-    for (int i = first; i <= last && i <= limit; i++)
-        last = MAX(last, region->nodes[i].loop_end);
-    return MIN(last, limit);
-}
-
 static void add_to_each(uint64_t counts[REG_COUNT], uint32_t registers, uint64_t amount) {
     for (; registers; registers &= registers - 1)
         counts[__builtin_ctz(registers)] += amount;
@@ -52,7 +44,7 @@ static void count_uses(const struct region *region, int first, int last, int inn
                        uint64_t weight, struct usage *usage) {
     for (int i = first; i <= last; i++) {
         if (i >= inner_from && region->nodes[i].loop_end >= 0 && depth < DEEPEST_LOOP) {
-            int end = loop_end(region, i, last);
+            int end = region_loop_end(region, i, last);
             count_uses(region, i, end, i + 1, depth + 1, weight * ITERATIONS, usage);
             i = end;
         } else {
@@ -145,7 +137,7 @@ static void allocate(struct region *region, int first, int last, int depth,
         placement = around;
     for (int i = first; i <= last; i++) {
         if (i >= inner_from && region->nodes[i].loop_end >= 0 && depth < DEEPEST_LOOP) {
-            int end = loop_end(region, i, last);
+            int end = region_loop_end(region, i, last);
             allocate(region, i, end, depth + 1, placement);
             i = end;
         } else {

@@ -17,6 +17,7 @@ enum {
     DEFAULT_HOT_THRESHOLD = 32,
     /* Enough to get past a test of the counter at the very entry. */
     SHORTEST_RUN = LONGEST_UNCHECKED_PATH + 2,
+    SOON = 2000, /* steps */
     MXCSR_ALL_MASKED = 0x1f80,
     MXCSR_ROUNDING_SHIFT = 13,
 };
@@ -27,6 +28,7 @@ struct translator {
     uint32_t hot_threshold;
     int region_limit;
     uint64_t flushes;
+    uint32_t paused_at;
     bool keep_heat;        /* of the regions being dropped */
     uint8_t heat[1 << 16]; /* arrivals, by a hash of the address */
     struct translation translation;
@@ -71,7 +73,10 @@ static struct block *find_region(struct translator *self, uint32_t pc) {
     struct block *block = engine_find_block(&self->engine, pc);
     uint8_t *heat = heat_of(self, pc);
     struct insn insn;
-    if (!block && *heat < self->hot_threshold)
+    /* Where a time slice happened to end is no place for an entry. */
+    if (!block && pc == self->paused_at)
+        self->paused_at = 1;
+    else if (!block && *heat < self->hot_threshold)
         ++*heat;
     else if (!block && engine_decode(&self->engine, pc, &insn))
         block = translate(self, pc);
@@ -168,17 +173,47 @@ static void link_exit(struct translator *self, struct exit_record *exit, struct 
     struct runtime *runtime = &self->runtime;
     emit_patch(&runtime->out, exit->origin,
                (uint32_t)((const uint8_t *)block->code - runtime->executable));
-    exit->next = block->incoming;
+    exit->note = block->incoming;
     block->incoming = (uint32_t)((uint8_t *)exit - runtime->out.code);
 }
 
 /* A path that the region lacks has become common enough to be worth having. */
 static void note_outside_exit(struct translator *self, struct exit_record *exit) {
     struct insn insn;
-    if (++exit->next > self->hot_threshold / 4) {
-        exit->next = 0;
+    if (++exit->note > self->hot_threshold / 4) {
+        exit->note = 0;
         if (engine_decode(&self->engine, exit->pc, &insn))
             retranslate(self, exit->origin);
+    }
+}
+
+/* A page that is waiting to be saved fails the test once. Failing again soon is a false alarm. */
+static void note_hoisted_exit(struct translator *self, struct exit_record *exit) {
+    uint32_t now = (uint32_t)self->engine.hart->steps, last = exit->note;
+    exit->note = now;
+    if (last && now - last < SOON) {
+        self->engine.map->marks[exit->pc] |= MARK_UNHOISTED;
+        retranslate(self, exit->pc);
+    }
+}
+
+enum next_move { FIND_REGION, STEP_ONCE, STEP_TO_JUMP };
+
+static enum next_move after_exit(struct translator *self, struct exit_record *exit) {
+    switch (exit->kind) {
+    case EXIT_STEP:
+        return STEP_ONCE;
+    case EXIT_HOISTED:
+        note_hoisted_exit(self, exit);
+        return STEP_TO_JUMP;
+    case EXIT_OUTSIDE:
+        note_outside_exit(self, exit);
+        return STEP_TO_JUMP;
+    case EXIT_BUDGET:
+        self->paused_at = exit->pc;
+        return FIND_REGION;
+    default:
+        return FIND_REGION;
     }
 }
 
@@ -196,31 +231,27 @@ static void adopt_windows(struct translator *self) {
 static void run(struct engine *engine, uint64_t limit) {
     struct translator *self = (struct translator *)engine;
     struct hart *hart = engine->hart;
-    uint64_t end = hart->steps + limit;
-    struct exit_record *exit = NULL;
+    uint64_t end = hart->steps + limit, least_effort = (uint64_t)SHORTEST_RUN * EFFORT_OF_A_STEP;
+    struct exit_record *link = NULL;
+    enum next_move move = FIND_REGION;
     adopt_windows(self);
-    while (hart->steps < end &&
-           engine->effort <= limit + (uint64_t)SHORTEST_RUN * EFFORT_OF_A_STEP) {
-        uint64_t steps_left = end - hart->steps;
+    while (hart->steps < end && engine->effort <= limit + least_effort) {
+        uint64_t steps_left = end - hart->steps, flushes = self->flushes;
         /* The last few steps are slow, and needless if the limit was only a time slice. */
-        if (steps_left < SHORTEST_RUN && limit > (uint64_t)SHORTEST_RUN * EFFORT_OF_A_STEP) {
+        if (steps_left < SHORTEST_RUN && limit > least_effort) {
             engine->effort += steps_left;
             return;
         }
-        bool must_step = exit && exit->kind == EXIT_STEP;
-        bool is_outside = exit && exit->kind == EXIT_OUTSIDE;
-        if (is_outside)
-            note_outside_exit(self, exit);
-        uint64_t flushes = self->flushes;
-        struct block *block = must_step || is_outside || steps_left < SHORTEST_RUN
-                                  ? NULL
-                                  : find_region(self, hart->pc);
-        if (block && exit && exit->kind == EXIT_LINK && flushes == self->flushes)
-            link_exit(self, exit, block);
-        exit = block ? run_region(self, block->code, steps_left) : NULL;
-        engine->effort += EFFORT_OF_A_STEP;
-        if (!block && !step_cold(self, end, must_step))
+        struct block *block =
+            move == FIND_REGION && steps_left >= SHORTEST_RUN ? find_region(self, hart->pc) : NULL;
+        if (block && link && flushes == self->flushes)
+            link_exit(self, link, block);
+        if (!block && !step_cold(self, end, move == STEP_ONCE))
             return;
+        struct exit_record *exit = block ? run_region(self, block->code, steps_left) : NULL;
+        link = exit && exit->kind == EXIT_LINK ? exit : NULL;
+        move = exit ? after_exit(self, exit) : FIND_REGION;
+        engine->effort += EFFORT_OF_A_STEP;
     }
 }
 
@@ -230,7 +261,7 @@ static void drop(struct engine *engine, struct block *block) {
     for (uint32_t position = block->incoming; position;) {
         const struct exit_record *exit = (const struct exit_record *)(runtime->out.code + position);
         emit_patch(&runtime->out, exit->origin, position - EXIT_CALL_SIZE);
-        position = exit->next;
+        position = exit->note;
     }
     runtime_forget_jump(runtime, block->entry);
     /* Code that keeps changing must earn its translation each time. */

@@ -57,7 +57,7 @@ void leave_region(struct translation *t, uint32_t pc, enum x86_condition transfe
     link->exit.origin = link->label.last_use;
 }
 
-static void intersect(struct facts *facts, const struct facts *other) {
+void intersect_facts(struct facts *facts, const struct facts *other) {
     for (uint32_t known = facts->constant | facts->storable; known; known &= known - 1) {
         int number = __builtin_ctz(known);
         if (facts->values[number] != other->values[number])
@@ -72,15 +72,18 @@ static void intersect(struct facts *facts, const struct facts *other) {
     facts->fpu_is_ready &= other->fpu_is_ready;
 }
 
-/* The head of a loop was set up to expect any path. */
 struct landing *arrive(struct translation *t, int node) {
     struct landing *landing = &t->landings[node];
+    if (landing->label.position)
+        return landing;
     if (!landing->is_reached)
         landing->flow = t->flow;
+    /* Back edges settle the count, so the head of a loop expects that of all. */
+    if (t->region.nodes[node].loop_end >= 0)
+        landing->flow.uncounted = 0;
     landing->is_reached = true;
-    if (!landing->label.position)
-        landing->flow.unchecked = MAX(landing->flow.unchecked, t->flow.unchecked);
-    intersect(&landing->flow.facts, &t->flow.facts);
+    landing->flow.unchecked = MAX(landing->flow.unchecked, t->flow.unchecked);
+    intersect_facts(&landing->flow.facts, &t->flow.facts);
     return landing;
 }
 
@@ -98,6 +101,7 @@ void take_edge(struct translation *t, int successor, uint32_t pc) {
         move_registers(t, node->placement);
     if (!node->is_label)
         return;
+    hoist_tests(t, successor);
     struct landing *landing = arrive(t, successor);
     count_down_to(t, landing->flow.uncounted);
     if (successor != t->index + 1)
@@ -131,7 +135,7 @@ void emit_stubs(struct translation *t) {
             emit_stub(t, &t->stubs[i]);
     }
     for (size_t i = 0; i < t->stub_count; i++) {
-        if (t->stubs[i].kind != STUB_EDGE)
+        if (t->stubs[i].kind == STUB_INSTRUCTION || t->stubs[i].label.last_use)
             emit_stub(t, &t->stubs[i]);
     }
 }

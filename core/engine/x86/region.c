@@ -12,8 +12,8 @@ struct search {
 /* Index + 1 of the node at an address, or NULL outside the window. */
 static int16_t *node_at(const struct search *search, uint32_t pc) {
     uint32_t offset = pc - search->window;
-    return offset < REGION_WINDOW && pc >= search->window ? &search->region->node_at[offset / 2]
-                                                          : NULL;
+    bool inside = offset < REGION_WINDOW && (pc ^ search->window) <= INT32_MAX;
+    return inside ? &search->region->node_at[offset / 2] : NULL;
 }
 
 static bool has_next(struct insn insn) {
@@ -34,7 +34,11 @@ static bool include(struct search *search, uint32_t pc) {
     if (!known || *known || region->count == search->limit)
         return false;
     unsigned marks = search->engine->map->marks[pc];
-    struct node node = {.pc = pc, .loop_end = -1, .is_careful = marks & MARK_CAREFUL};
+    struct node node = {.pc = pc,
+                        .loop_end = -1,
+                        .inner_loop = -1,
+                        .is_careful = marks & MARK_CAREFUL,
+                        .hoists_in_vain = marks & MARK_UNHOISTED};
     if ((region->count > 0 && !(marks & MARK_SEEN)) ||
         !engine_decode(search->engine, pc, &node.insn))
         return false;
@@ -103,9 +107,29 @@ static void find_blocks(struct region *region) {
     }
 }
 
+static void find_inner_loops(struct region *region) {
+    int head = -1;
+    for (int i = 0; i < region->count; i++) {
+        if (region->nodes[i].loop_end >= 0)
+            head = i;
+        for (int member = head; head >= 0 && region->nodes[head].loop_end == i && member <= i;
+             member++)
+            region->nodes[member].inner_loop = head;
+    }
+}
+
+int region_loop_end(const struct region *region, int head, int limit) {
+    int last = region->nodes[head].loop_end;
+    for (int i = head; i <= last && i <= limit; i++)
+        last = MAX(last, region->nodes[i].loop_end);
+    return MIN(last, limit);
+}
+
 void region_discover(struct region *region, const struct engine *engine, uint32_t entry,
                      int limit) {
-    struct search search = {region, engine, entry - MIN(entry, REGION_WINDOW / 2), limit};
+    /* Loads are tested differently in the two halves of memory, so a region stays in one. */
+    struct search search = {region, engine, entry - MIN(entry & INT32_MAX, REGION_WINDOW / 2),
+                            limit};
     region->count = 0;
     include_straight_line(&search, entry);
     for (int i = 0; i < region->count; i++) {
@@ -120,6 +144,7 @@ void region_discover(struct region *region, const struct engine *engine, uint32_
     region->entry = successor(&search, entry);
     region->nodes[region->entry].is_label = true;
     find_blocks(region);
+    find_inner_loops(region);
     for (int i = 0; i < region->count; i++)
         *node_at(&search, region->nodes[i].pc) = 0;
 }

@@ -19,13 +19,14 @@ enum {
 struct node {
     uint32_t pc;
     struct insn insn;
-    int next, target;               /* indices, or one of the above */
-    int loop_end;                   /* the last node that jumps back to this one, or -1 */
-    int block_end;                  /* the last node of its basic block */
-    uint32_t reads, writes;         /* a bit for each integer register but x0 */
+    int next, target;       /* indices, or one of the above */
+    int loop_end;           /* the last node that jumps back to this one, or -1 */
+    int inner_loop;         /* the head of the loop without inner loops that holds it, or -1 */
+    int block_end;          /* the last node of its basic block */
+    uint32_t reads, writes; /* a bit for each integer register but x0 */
     uint32_t exposed, first_writes; /* those that the block has not touched, or written, before */
     bool is_label;                  /* reached other than by falling from the node before */
-    bool is_careful;
+    bool is_careful, hoists_in_vain;
     const struct placement *placement; /* that of its loop, which holds at labels */
 };
 
@@ -43,6 +44,9 @@ static inline bool is_call(struct insn insn) {
 
 /* The instruction at `entry` must be the engine's. */
 void region_discover(struct region *region, const struct engine *engine, uint32_t entry, int limit);
+
+/* The last node, up to `limit`, of the loop at `head` and of the loops that start inside it. */
+int region_loop_end(const struct region *region, int head, int limit);
 
 /* Gives each node the placement that suits its loop. */
 void region_allocate(struct region *region);

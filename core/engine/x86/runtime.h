@@ -22,6 +22,7 @@ struct jump_entry {
 enum exit_kind {
     EXIT_BUDGET,
     EXIT_STEP,     /* the hart must run the instruction at pc */
+    EXIT_HOISTED,  /* the same, after a test on the way into a loop */
     EXIT_OUTSIDE,  /* to an instruction that had not run, or could not be translated */
     EXIT_LINK,     /* to another region, not linked yet */
     EXIT_INDIRECT, /* to the address in rax */
@@ -34,7 +35,9 @@ struct __attribute__((packed)) exit_record {
     uint8_t kind;      /* enum exit_kind */
     uint8_t guests[SLOT_COUNT];
     uint32_t origin; /* EXIT_LINK: the displacement to patch; EXIT_OUTSIDE: the region's entry */
-    uint32_t next;   /* EXIT_LINK: the next exit linked to the same region */
+    /* EXIT_LINK: the next exit linked to the same region; EXIT_OUTSIDE: how often it was taken;
+     * EXIT_HOISTED: the step count when it last was. */
+    uint32_t note;
 };
 
 enum { EXIT_CALL_SIZE = 5 };

@@ -64,7 +64,10 @@ static int translate_operation(struct translation *t, struct insn insn) {
         count = 2;
     else if (!translate_by_template(t, insn))
         call_hart(t, insn);
+    bool loadable =
+        count == 1 && (t->flow.facts.loadable >> insn.rs1 & 1) && keeps_loadable(t, t->node);
     forget(&t->flow.facts, t->node->writes);
+    t->flow.facts.loadable |= loadable ? t->node->writes : 0;
     t->now.dirty |= t->node->writes;
     t->unwritten_slot = SLOT_COUNT;
     if (folds) {
@@ -80,17 +83,14 @@ static void select_node(struct translation *t, int index) {
     t->step_exit = NULL;
 }
 
-static bool is_innermost_loop(const struct region *region, int first) {
-    int last = region->nodes[first].loop_end, inner = first + 1;
-    while (inner <= last && region->nodes[inner].loop_end < 0)
-        inner++;
-    return last >= 0 && inner > last;
-}
-
 static void begin_node(struct translation *t, int index) {
     select_node(t, index);
     struct landing *landing = &t->landings[index];
-    if (is_innermost_loop(&t->region, index))
+    if (t->node->loop_end >= 0) {
+        landing->flow.facts = loop_facts(t, index);
+        landing->flow.unchecked = MAX(landing->flow.unchecked, 1);
+    }
+    if (t->node->inner_loop == index)
         emit_align(t->out, LOOP_ALIGNMENT);
     if (t->node->is_label) {
         emit_bind(t->out, &landing->label);
@@ -120,11 +120,10 @@ static void translate_node(struct translation *t) {
 uint32_t translate_region(struct translation *t) {
     const struct region *region = &t->region;
     t->stub_count = 0;
-    /* A back edge comes after its target is emitted, so the target assumes nothing. */
-    for (int i = 0; i < region->count; i++)
+    for (int i = 0; i < region->count; i++) {
         if (region->nodes[i].is_label)
-            t->landings[i] =
-                (struct landing){.is_reached = region->nodes[i].loop_end >= 0, .flow.unchecked = 1};
+            t->landings[i] = (struct landing){0};
+    }
     emit_align(t->out, ENTRY_ALIGNMENT);
     uint32_t entry = t->out->position;
     t->index = -1;

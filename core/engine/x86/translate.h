@@ -28,7 +28,7 @@ struct flow {
 
 struct landing {
     struct label label;
-    bool is_reached; /* by code emitted so far, which fixes flow.uncounted */
+    bool is_reached; /* by code emitted so far */
     struct flow flow;
 };
 
@@ -43,7 +43,7 @@ struct stub {
     int node;                /* the edge's successor, or the instruction's node */
 };
 
-enum { STUBS_PER_NODE = 8 };
+enum { STUBS_PER_NODE = 10 };
 
 struct translation {
     struct runtime *runtime;
@@ -83,6 +83,17 @@ bool translate_transfer(struct translation *t, struct insn insn);
 bool access_passes_quickly(const struct access_map *map, uint32_t pc, uint32_t base,
                            struct access access);
 
+/* Whether the node's result is as good a base for quick loads as its rs1 is. */
+bool keeps_loadable(const struct translation *t, const struct node *node);
+/* The quick tests for the access at a node, unless they are known to hold. */
+void test_load_base(struct translation *t, int index);
+void test_store_page(struct translation *t, int index);
+
+/* loops.c */
+struct facts loop_facts(const struct translation *t, int head);
+/* On a forward edge, in the successor's placement. */
+void hoist_tests(struct translation *t, int successor);
+
 /* borrow.c */
 void borrow_registers(struct translation *t);
 /* The present placement without the unwritten slot. */
@@ -104,6 +115,7 @@ void count_and_test(struct translation *t, int uncounted);
 /* Tests the counter just before the present node, with `ahead` more instructions charged. */
 void check_counter(struct translation *t, int ahead);
 void leave_region(struct translation *t, uint32_t pc, enum x86_condition transfer);
+void intersect_facts(struct facts *facts, const struct facts *other);
 /* Tells a node about a path that leads to it. */
 struct landing *arrive(struct translation *t, int node);
 void take_edge(struct translation *t, int successor, uint32_t pc);

@@ -19,7 +19,7 @@ enum {
     SEMIHOSTING_READC = 7,
 };
 
-/* Random instructions write none of these. */
+/* Random instructions leave the two pointers and the loop counter alone. */
 enum { NEAR = REG_S0, FAR = REG_SP, SCRATCH = REG_TP, OTHER_SCRATCH = REG_GP, LOOP = REG_T6 };
 
 struct writer {
@@ -157,6 +157,8 @@ static void put_operation(struct writer *w) {
         put_shortest(w, any_insn(w, false));
     } else if (kind < 80) {
         put_access(w);
+    } else if (kind < 82) {
+        put(w, OP_ADDI, FAR, FAR, 0, 8 * below(w, 5) - 16);
     } else if (kind < 88) {
         w->last_addi = w->offset + 4;
         put_constant(w, any_target(w), random_word(&w->random));
