@@ -172,6 +172,7 @@ bool step_admit(struct machine *machine, struct access access);
 void step_note_write(struct machine *machine, struct access access);
 bool step_stop(struct machine *machine, enum stop_reason reason, enum stop_signal signal);
 bool step_stop_once(struct machine *machine, enum stop_reason reason, enum stop_signal signal);
+bool step_reaches_exit(struct machine *machine);
 bool step_spins(const struct hart *hart, struct insn insn);
 
 /* services.c: the platform's side of a step. */

@@ -187,8 +187,9 @@ static struct stop advance(struct machine *machine, uint64_t budget) {
                          motion->phase == PHASE_TRAVEL ? motion->breadcrumb : motion->target,
                          &budget))
             return machine->stop;
+        /* A step that returns from an assembly program has no instruction to stand on. */
         if (motion->phase == PHASE_FORWARD)
-            return plain_stop(STOP_STEPPED);
+            return step_reaches_exit(machine) ? machine->stop : plain_stop(STOP_STEPPED);
         if (motion->phase == PHASE_SEARCH)
             finish_search(machine);
         else if (finish_travel(machine))

@@ -188,14 +188,20 @@ static bool is_parked(const struct machine *machine, struct insn insn) {
     return !traps && isa_provides(hart->extensions, insn) && !hart_can_wake(hart);
 }
 
+/* True, with machine->stop set, if an assembly program has returned from its entry point. */
+bool step_reaches_exit(struct machine *machine) {
+    if (!machine->boot.has_exit || machine->hart->pc != machine->boot.exit)
+        return false;
+    machine->stop = (struct stop){
+        .reason = STOP_EXITED, .exit_status = (uint8_t)machine->hart->x[REG_A0], .message = ""};
+    return true;
+}
+
 static bool run_instruction(struct machine *machine) {
     struct hart *hart = machine->hart;
     const struct inspector *inspector = &machine->inspector;
-    if (machine->boot.has_exit && hart->pc == machine->boot.exit) {
-        machine->stop = (struct stop){
-            .reason = STOP_EXITED, .exit_status = (uint8_t)hart->x[REG_A0], .message = ""};
+    if (step_reaches_exit(machine))
         return false;
-    }
     struct insn insn = machine->record.insn = hart_fetch(hart);
     struct access fetch = {hart->pc, insn.length, ACCESS_READ};
     if (memory_is_guarded(machine, fetch) || memory_device_in(machine, fetch))

@@ -10,7 +10,7 @@ enum {
     INTERPRETER_INTERVAL = 4 << 20,
     /* A program that dirties many pages gets fewer checkpoints, so that copying stays a small share
      * of its time. */
-    INTERVALS_PER_COPY = 512,
+    COPIES_PER_INTERVAL = 256,
 };
 
 struct saved_state {
@@ -151,7 +151,7 @@ static uint64_t checkpoint_interval(const struct machine *machine, uint64_t copi
     uint64_t least = machine->options.checkpoint_interval;
     if (least == 0)
         least = machine_engine(machine) == ENGINE_JIT ? TRANSLATOR_INTERVAL : INTERPRETER_INTERVAL;
-    return MAX(least, least * copies / INTERVALS_PER_COPY);
+    return MAX(least, least * copies / COPIES_PER_INTERVAL);
 }
 
 static uint64_t take_due_checkpoint(struct machine *machine) {

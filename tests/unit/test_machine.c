@@ -158,6 +158,15 @@ MACHINE_TEST(a_write_in_the_past_drops_the_future_and_keeps_its_input) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(stepping_over_the_last_return_exits) {
+    struct rig rig;
+    open_source(&rig, engine, "main: li a0, 3; here: ret");
+    expect_stop(&rig, RESUME_STEP, STOP_STEPPED, "here");
+    assert_int_equal(rig_go(&rig, RESUME_STEP).exit_status, 3);
+    expect_stop(&rig, RESUME_REVERSE_STEP, STOP_STEPPED, "here");
+    rig_close(&rig);
+}
+
 MACHINE_TEST(waiting_for_input_changes_nothing) {
     struct rig rig;
     open_source(&rig, engine, "main: li a7, 5; here: ecall; ret");
@@ -311,6 +320,7 @@ int main(void) {
             ON_ENGINE(changed_code_takes_effect_whoever_changes_it),
             ON_ENGINE(calls_that_never_return_do_not_exhaust_the_host),
             ON_ENGINE(a_write_in_the_past_drops_the_future_and_keeps_its_input),
+            ON_ENGINE(stepping_over_the_last_return_exits),
             ON_ENGINE(waiting_for_input_changes_nothing),
             ON_ENGINE(a_refused_line_is_replayed_until_the_call_is_tried_again),
             ON_ENGINE(a_stack_that_outgrows_the_history_budget_can_be_unwound),
