@@ -13,11 +13,13 @@
 /* Selecting the inferior again is what makes every window of the text interface read anew. */
 #define REDRAW "with suppress-cli-notifications on -- inferior 1\n"
 
+/* What GDB printed before it opened its windows would count towards the first, short page. */
+#define UNPAGED "with pagination off -- "
 /* At 80 by 24 this still shows the registers down to a0, and whole instructions. */
 #define TUI_LAYOUT                                                                                 \
     "set tui compact-source on\n"                                                                  \
     "tui new-layout rv32dbg {-horizontal src 1 regs 1} 15 asm 4 status 0 cmd 5\n"                  \
-    "tui enable\nwinheight cmd -2\nlayout rv32dbg\ntui reg general\nupdate\n"
+    "tui enable\nwinheight cmd -2\nlayout rv32dbg\ntui reg general\n" UNPAGED "update\n"
 
 static const char *const gdb_names[] = {
     "riscv32-elf-gdb",    "riscv32-unknown-elf-gdb", "riscv64-elf-gdb", "riscv64-unknown-elf-gdb",
@@ -72,10 +74,9 @@ static void point_to_main(struct buffer *script, const struct program *program) 
     struct source_line line, entry;
     if (symbol && !program->from_assembly && program_line_at(program, symbol->address, &line) &&
         !(program_line_at(program, program->entry, &entry) && strcmp(entry.file, line.file) == 0))
-        buffer_append_text(
-            script,
-            "echo Halted at the entry point. `tbreak main` and `continue` lead to main.\\n\n"
-            "with listsize 1 -- list main\n");
+        buffer_append_text(script,
+                           UNPAGED "echo Halted at the entry point. `tbreak main` and `continue` "
+                                   "lead to main.\\n\n" UNPAGED "with listsize 1 -- list main\n");
 }
 
 static bool write_script(struct session *session) {

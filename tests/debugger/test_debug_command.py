@@ -67,12 +67,14 @@ def test_console_interrupt_and_ending(engine):
 
 def test_the_text_interface_on_a_terminal():
     master, slave = os.openpty()
-    command = [RV32DBG, "debug", "--tui", echo(), "--", "-nx", "-ex", "continue"]
+    command = [RV32DBG, "debug", "--tui", echo(), "--", "-nx"]
     with open(master, "r+b", buffering=0) as terminal, open(slave, "r+b", buffering=0) as far_end, \
             Child(command, stdin=far_end, stdout=far_end, stderr=far_end,
                   env={**os.environ, "TERM": "vt100", "LINES": "24", "COLUMNS": "80"}) as debug:
         screen = Output(terminal)
-        screen.until(r"(?s)Register group.*\ba0\b.*say\?")
+        screen.until(r"(?s)Register group.*\ba0\b.*\(gdb\)")
+        terminal.write(b"continue\r")
+        screen.until(r"say\?")
         terminal.write(b"hellx\x7fo\r")
         screen.until(r"(?s)got hello.*say\?")
         terminal.write(b"\x04")

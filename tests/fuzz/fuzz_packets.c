@@ -24,20 +24,20 @@ static void play(struct stub_rig *rig, const uint8_t *line, size_t length) {
         frame_packet(&text, line, length);
         rig_feed(rig, text.data, text.length);
     }
-    rig_reply(rig); /* which aborts on a badly framed one */
+    rig_reply(rig);                                   /* which aborts on a badly framed one */
+    if (*line == 'q' && rig->activity == GDB_WORKING) /* a survey of gigabytes finds nothing new */
+        gdb_stub_disconnect(rig->stub);
     buffer_free(&text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static struct stub_rig rig;
     if (size == 0)
         return 0;
-    if (!rig.machine)
-        stub_rig_open(&rig, (struct gdb_options){0});
-    stub_rig_restart(&rig, (struct gdb_options){.input_from_client = data[0] & 1,
-                                                .log_reaches_client = data[0] & 2,
-                                                .ends_lines_at_stops = data[0] & 16,
-                                                .symbol_file = data[0] & 4 ? "/symbols" : NULL});
+    struct stub_rig rig;
+    stub_rig_open(&rig, (struct gdb_options){.input_from_client = data[0] & 1,
+                                             .log_reaches_client = data[0] & 2,
+                                             .ends_lines_at_stops = data[0] & 16,
+                                             .symbol_file = data[0] & 4 ? "/symbols" : NULL});
     rig.terminal_is_raw = data[0] & 8;
     const uint8_t *next = data + 1, *end = data + size;
     for (unsigned count = 0; next < end && count < MOST_LINES; count++) {
@@ -48,5 +48,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     gdb_stub_disconnect(rig.stub);
     if (strncmp(rig_ask(&rig, "?"), "T05", 3) != 0)
         abort();
+    stub_rig_close(&rig);
     return 0;
 }

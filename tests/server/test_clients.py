@@ -12,6 +12,7 @@ from harness.gdb import Gdb
 from harness.rsp import dial, frame
 from harness.server import Server
 from harness.subjects import enter, scenes, symbols
+from harness.tools import RV32DBG
 
 A0 = 10
 
@@ -138,7 +139,7 @@ def test_ten_thousand_connections_leak_nothing():
 
         warm, later = visit(500), visit(10000)
         assert later[0] == warm[0]
-        sanitized = "asan" in Path(f"/proc/{server.process.pid}/maps").read_text()
+        sanitized = b"__asan_init" in RV32DBG.read_bytes()  # which keeps freed memory a while
         assert sanitized or later[1] - warm[1] < 512
 
 
