@@ -1,5 +1,7 @@
 #include "core/engine/access_map.h"
 
+#include <unistd.h>
+
 #include "core/support/reserve.h"
 
 #define MARKS_SIZE (HART_MEMORY_SIZE + PAGE_BYTES)
@@ -51,7 +53,7 @@ void access_map_release(struct access_map *map) {
 void access_map_reset(struct access_map *map) {
     reserve_wipe(map->pages, PAGE_COUNT);
     reserve_wipe(map->marks, MARKS_SIZE);
-    map->writable_count = 0;
+    map->writable_count = map->pages_run = 0;
     map->windows = (struct load_windows){0};
     mark_end_of_memory(map);
 }
@@ -63,12 +65,25 @@ static void narrow_windows(struct load_windows *windows, uint32_t address, uint6
         windows->high_is_marked = true;
 }
 
+static void change_marks(uint8_t *marks, size_t length, unsigned clear, unsigned set) {
+    uint64_t every_byte = UINT64_MAX / UINT8_MAX, word;
+    for (; length >= sizeof word; length -= sizeof word, marks += sizeof word) {
+        memcpy(&word, marks, sizeof word);
+        word = (word & ~(clear * every_byte)) | set * every_byte;
+        memcpy(marks, &word, sizeof word);
+    }
+    for (; length > 0; length--, marks++)
+        *marks = (uint8_t)((*marks & ~clear) | set);
+}
+
 void access_map_mark(struct access_map *map, uint32_t address, uint64_t length, unsigned marks) {
     uint64_t end = address + length;
-    for (uint64_t byte = address; byte < end; byte++)
-        map->marks[byte] |= (uint8_t)marks;
-    for (uint64_t page = first_page_reaching(address); page << PAGE_SHIFT < end; page++)
-        set_attributes(map, page, map->pages[page] | attributes_for(marks));
+    change_marks(map->marks + address, length, 0, marks);
+    for (uint64_t page = first_page_reaching(address); page << PAGE_SHIFT < end; page++) {
+        unsigned ran = marks & MARKS_OF_ENGINES ? PAGE_RAN : 0U;
+        map->pages_run += (ran & ~map->pages[page]) != 0;
+        set_attributes(map, page, map->pages[page] | attributes_for(marks) | ran);
+    }
     if (marks & MARKS_STOPPING_LOADS)
         narrow_windows(&map->windows, address, end);
 }
@@ -83,12 +98,23 @@ static unsigned marks_in_reach(const struct access_map *map, uint64_t page) {
 
 void access_map_unmark(struct access_map *map, uint32_t address, uint64_t length, unsigned marks) {
     uint64_t end = address + length;
-    for (uint64_t byte = address; byte < end; byte++)
-        map->marks[byte] &= (uint8_t)~marks;
+    change_marks(map->marks + address, length, marks, 0);
     for (uint64_t page = first_page_reaching(address); page << PAGE_SHIFT < end; page++) {
         unsigned others = map->pages[page] & ~(unsigned)(PAGE_LOAD_MARKS | PAGE_STORE_MARKS);
         set_attributes(map, page, others | attributes_for(marks_in_reach(map, page)));
     }
+}
+
+void access_map_forget_code(struct access_map *map) {
+    for (uint32_t page = 0; page < PAGE_COUNT; page++) {
+        if (!(map->pages[page] & PAGE_RAN))
+            continue;
+        map->pages[page] &= (uint8_t)~PAGE_RAN;
+        access_map_unmark(map, page << PAGE_SHIFT, PAGE_BYTES, MARKS_OF_ENGINES);
+        if (!marks_in_reach(map, page) && getpagesize() == PAGE_BYTES)
+            reserve_wipe(map->marks + ((size_t)page << PAGE_SHIFT), PAGE_BYTES);
+    }
+    map->pages_run = 0;
 }
 
 void access_map_make_writable(struct access_map *map, uint32_t page) {

@@ -22,6 +22,7 @@ enum page_attribute {
     PAGE_LOAD_MARKS = 1 << 2,
     PAGE_COUNTED = 1 << 3,
     PAGE_WRITTEN = 1 << 4, /* has ever been writable */
+    PAGE_RAN = 1 << 5,     /* has marks that an engine made */
     PAGE_QUICK_STORE =
         1 << 7, /* writable and without store marks; the sign bit is the cheapest to test */
 };
@@ -36,6 +37,7 @@ enum mark {
     MARK_CAREFUL = 1 << 5,   /* the quick test was too coarse for its access */
     MARK_UNHOISTED = 1 << 6, /* so were the tests made on entering its loop here */
 
+    MARKS_OF_ENGINES = MARK_CODE | MARK_SEEN | MARK_CAREFUL | MARK_UNHOISTED,
     MARKS_STOPPING_LOADS = MARK_WATCH_READ | MARK_SPECIAL,
     MARKS_STOPPING_STORES = MARK_WATCH_WRITE | MARK_SPECIAL | MARK_CODE,
 };
@@ -51,6 +53,7 @@ struct access_map {
     uint8_t *marks;
     uint32_t *writable_pages;
     size_t writable_count;
+    size_t pages_run;
     struct load_windows windows;
 };
 
@@ -62,6 +65,9 @@ void access_map_reset(struct access_map *map);
 void access_map_mark(struct access_map *map, uint32_t address, uint64_t length, unsigned marks);
 /* Leaves `windows` as it is, which errs on the safe side. */
 void access_map_unmark(struct access_map *map, uint32_t address, uint64_t length, unsigned marks);
+
+/* Removes all MARKS_OF_ENGINES, and gives back the RAM of pages that have no others. */
+void access_map_forget_code(struct access_map *map);
 
 void access_map_make_writable(struct access_map *map, uint32_t page);
 /* Makes the next store to any page take the slow path again. */

@@ -4,6 +4,8 @@
 #include "core/hart/effects.h"
 #include "core/isa/codec.h"
 
+enum { MOST_PAGES_RUN = 8192 };
+
 struct engine *engine_create(const struct engine_options *options, struct hart *hart,
                              struct access_map *map) {
     struct engine *engine = NULL;
@@ -42,6 +44,11 @@ enum engine_kind engine_kind(const struct engine *engine) {
 }
 
 uint64_t engine_run(struct engine *engine, uint64_t limit) {
+    /* Marks cost a page of RAM for each page of code, however little of it runs. */
+    if (engine->map->pages_run > MOST_PAGES_RUN) {
+        engine_flush(engine);
+        access_map_forget_code(engine->map);
+    }
     engine->effort = 0;
     engine->backend->run(engine, limit);
     return engine->effort;

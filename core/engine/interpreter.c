@@ -6,7 +6,7 @@
 #include "core/hart/semantics.h"
 #include "core/support/reserve.h"
 
-enum { TRACE_LIMIT = 64, DEFAULT_CACHE_SIZE = 64 << 20 };
+enum { TRACE_LIMIT = 64, DEFAULT_CACHE_SIZE = 32 << 20 };
 
 /* Handlers beside those of the instructions. */
 enum { DO_NOTHING = OP_COUNT, DO_NEXT_TRACE, DO_RELINK, HANDLER_COUNT };

@@ -130,6 +130,18 @@ MACHINE_TEST(changed_code_takes_effect_whoever_changes_it) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(code_strewn_over_more_pages_than_are_cached_keeps_its_watchpoints) {
+    struct rig rig;
+    open_source(&rig, engine,
+                "main: li a1, 0x20000000; lw t0, hop; li t1, 9000; li t2, 4096\n"
+                "1: sw t0, 0(a1); add a1, a1, t2; addi t1, t1, -1; bnez t1, 1b\n"
+                "li t0, 0x8067; sw t0, 0(a1); li a1, 0x20000000; jalr a1; here: sw a0, 8(a1)\n"
+                "hop: j . + 4096");
+    assert_true(machine_add_watchpoint(rig.machine, (struct access){0x20000008, 4, ACCESS_WRITE}));
+    expect_stop(&rig, RESUME_CONTINUE, STOP_WATCHPOINT, "here");
+    rig_close(&rig);
+}
+
 MACHINE_TEST(calls_that_never_return_do_not_exhaust_the_host) {
     struct rig rig;
     open_source(&rig, engine, "main: jal 1f; 1: jal main");
@@ -318,6 +330,7 @@ int main(void) {
             ON_ENGINE(a_store_that_spills_into_the_next_page_is_undone),
             ON_ENGINE(the_memory_limit_stops_before_the_store),
             ON_ENGINE(changed_code_takes_effect_whoever_changes_it),
+            ON_ENGINE(code_strewn_over_more_pages_than_are_cached_keeps_its_watchpoints),
             ON_ENGINE(calls_that_never_return_do_not_exhaust_the_host),
             ON_ENGINE(a_write_in_the_past_drops_the_future_and_keeps_its_input),
             ON_ENGINE(stepping_over_the_last_return_exits),

@@ -10,7 +10,7 @@
 #include "core/support/reserve.h"
 
 enum {
-    DEFAULT_CACHE_SIZE = 128 << 20,
+    DEFAULT_CACHE_SIZE = 64 << 20,
     SMALLEST_CACHE_SIZE = 8 << 10,
     LARGEST_CACHE_SIZE = 1 << 30,
     MOST_BYTES_PER_NODE = 512,
@@ -97,7 +97,7 @@ static void profile(struct translator *self, struct insn insn) {
     struct access_map *map = self->engine.map;
     uint8_t *marks = &map->marks[hart->pc];
     if (!(*marks & MARK_SEEN))
-        *marks |= MARK_SEEN;
+        access_map_mark(map, hart->pc, 1, MARK_SEEN);
     if (!isa_rows[insn.op].access_size || isa_rows[insn.op].extension == EXT_A ||
         (*marks & MARK_CAREFUL))
         return;
