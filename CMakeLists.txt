@@ -28,6 +28,8 @@ if(RV32DBG_WERROR)
 endif()
 if(RV32DBG_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # Instrumenting every forced inlining would take the interpreter alone over a minute to compile.
+  add_compile_definitions(always_inline=unused)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(RV32DBG_FUZZ)

@@ -10,6 +10,8 @@ pkg_check_modules(ELFUTILS REQUIRED IMPORTED_TARGET libelf libdw)
 
 add_library(core STATIC ${sources})
 target_compile_definitions(core PUBLIC RV32DBG_JIT=$<BOOL:${RV32DBG_JIT}>)
+# A square root is then one instruction, and the program need not load libm.
+target_compile_options(core PRIVATE -fno-math-errno)
 target_link_libraries(core PUBLIC PkgConfig::ELFUTILS m)
 
 # The installed library. Only what its header declares is visible.
