@@ -111,6 +111,7 @@ program.s:4:6: error: expected a register, but the line ends; write 'mv rd, rs1'
     ("mv a6, a0", ("--isa", "rv32e"), "x0 to x15"),
     ('.attribute arch, "rv64imac"\nsd ra, 8(sp)', (), "-march=rv32imac"),
     ("", (), "no instructions"),
+    ("_start:", (), "no instructions follow it"),
     (".data\nli a0, 1", (), "code goes after .text"),
     (b"\x93\x00\x00\x00\x73\x00\x10\x01", (), "--raw"),
     (b"li a0, \x961", (), "en dash"),

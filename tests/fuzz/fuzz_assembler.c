@@ -6,7 +6,7 @@
 #include "core/program/assembler.h"
 #include "core/program/listing.h"
 
-enum { SIZE_LIMIT = 64 << 10, LARGEST_ROUND_TRIP = 4 << 10 };
+enum { SIZE_LIMIT = 64 << 10, LARGEST_ROUND_TRIP = 4 << 10, LONGEST_PATH = 16 };
 
 static void require(bool condition) {
     if (!condition)
@@ -18,7 +18,7 @@ static bool read_second(void *context, const char *source, const char *path,
     const struct assembler_source *second = context;
     (void)source;
     buffer_append(contents, second->bytes, second->size);
-    return path[0] != '/' || FAIL(error, "cannot read %s", path);
+    return strlen(path) < LONGEST_PATH || FAIL(error, "cannot read %s", path);
 }
 
 static struct program *build(const struct assembler_source *sources, size_t count,
@@ -50,7 +50,7 @@ static void check_round_trip(const struct program *program) {
     size_t size = 0;
     for (size_t i = 0; i < program->segment_count; i++)
         size += program->segments[i].file_size;
-    if (size > LARGEST_ROUND_TRIP || byte_at(program, program->entry) < 0)
+    if (size > LARGEST_ROUND_TRIP)
         return;
     struct buffer text = {0};
     listing_write_source(program, &text);

@@ -61,6 +61,7 @@ struct assembly {
     /* Reading. */
     ARRAY(struct text *) texts;
     ARRAY(struct unit *) units;
+    struct table units_by_path;
     struct unit *unit;
     struct reader *reader;
     struct tokens tokens, substituted;

@@ -9,25 +9,8 @@ static const char *language_of(const char *path) {
     return dot && strcmp(dot, ".rs") == 0 ? "Rust" : NULL;
 }
 
-void unit_add(struct assembly *as, const char *root, const char *path, const uint8_t *bytes,
-              size_t size) {
-    struct unit *present = as->unit, *unit = NEW(as, struct unit);
-    unit->path = path;
-    unit->root = root;
-    unit->macros.ignores_case = true;
-    as->unit = unit;
-    if (language_of(path))
-        as_report(as, SEVERITY_ERROR, NULL,
-                  "%s is %s source, not assembly; build it with a cross compiler for rv32 first",
-                  path, language_of(path));
-    else
-        unit->text = text_from_file(as, path, bytes, size, NULL);
-    PUSH(as, &as->units, unit);
-    as->unit = present;
-}
-
 /* Drops "./" and "folder/../", so that one file has one name. */
-static const char *simplify(struct assembly *as, const char *path) {
+static struct name simplify(struct assembly *as, const char *path) {
     char *result = pool_allocate(as, strlen(path) + 1);
     size_t length = 0, fixed = 0;
     for (const char *next = path; *next;) {
@@ -44,8 +27,25 @@ static const char *simplify(struct assembly *as, const char *path) {
         }
         next += size;
     }
-    result[length] = 0;
-    return result;
+    return (struct name){result, length};
+}
+
+void unit_add(struct assembly *as, const char *root, const char *path, const uint8_t *bytes,
+              size_t size) {
+    struct unit *present = as->unit, *unit = NEW(as, struct unit);
+    unit->path = path;
+    unit->root = root;
+    unit->macros.ignores_case = true;
+    as->unit = unit;
+    if (language_of(path))
+        as_report(as, SEVERITY_ERROR, NULL,
+                  "%s is %s source, not assembly; build it with a cross compiler for rv32 first",
+                  path, language_of(path));
+    else
+        unit->text = text_from_file(as, path, bytes, size, NULL);
+    PUSH(as, &as->units, unit);
+    *table_slot(as, &as->units_by_path, simplify(as, path)) = unit;
+    as->unit = present;
 }
 
 /* Venus takes the name without quotes. */
@@ -113,15 +113,8 @@ static bool import(struct assembly *as, int argument) {
         return false;
     as->is_venus = true;
     path = read_file(as, where, path);
-    const char *simple = simplify(as, path);
-    for (size_t i = 0; i < as->units.count; i++) {
-        struct unit *unit = as->units.items[i];
-        if (!unit->simple_path)
-            unit->simple_path = simplify(as, unit->path);
-        if (strcmp(unit->simple_path, simple) == 0)
-            return true;
-    }
-    unit_add(as, as->unit->root, path, as->included.data, as->included.length);
+    if (!table_get(&as->units_by_path, simplify(as, path)))
+        unit_add(as, as->unit->root, path, as->included.data, as->included.length);
     return true;
 }
 

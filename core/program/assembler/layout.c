@@ -182,6 +182,14 @@ static void check_section(struct assembly *as, size_t index) {
     }
 }
 
+static void check_entry(struct assembly *as) {
+    const struct output *output = as->entry->place.piece->output;
+    if (output->content >= CONTENT_ZEROS ||
+        place_address(as->entry->place) - output->address >= output->size)
+        as_report(as, SEVERITY_ERROR, as->entry->where,
+                  "the program starts at this label, but no instructions follow it");
+}
+
 void layout_program(struct assembly *as) {
     order_sections(as);
     for (unsigned pass = 0;; pass++) {
@@ -195,6 +203,8 @@ void layout_program(struct assembly *as) {
     as->output_size = 0;
     for (size_t i = 0; i < as->outputs.count; i++)
         check_section(as, i);
+    if (as->error_count == 0)
+        check_entry(as);
 }
 
 struct output *layout_unloaded_section(struct assembly *as, const char *name) {

@@ -184,10 +184,10 @@ struct paths {
 /* One source file, with all that it includes. */
 struct unit {
     const char *path;
-    const char *simple_path; /* without detours; made when .import compares it */
-    const char *root;        /* the source on the command line that led to it */
+    const char *root; /* the source on the command line that led to it */
     struct text *text;
     struct table symbols, numeric_labels, aliases, macros, sections;
+    struct table texts; /* by path: the first that was read from each file */
     ARRAY(struct as_symbol *) named;
     ARRAY(struct piece *) pieces;
     struct paths files;     /* that its rows refer to */

@@ -98,7 +98,9 @@ const char *table_suggest(struct assembly *as, const struct table *table, struct
     size_t best_distance = 2 * MIN((name.length + 1) / 3, 2) + 1;
     for (size_t i = 0; i < table->capacity; i++) {
         const struct table_entry *entry = &table->entries[i];
-        if (!entry->value || entry->name.length > MIN(name.length + 2, MAX_SUGGESTED_LENGTH) ||
+        size_t length = entry->name.length,
+               gap = MAX(length, name.length) - MIN(length, name.length);
+        if (!entry->value || length > MAX_SUGGESTED_LENGTH || 2 * gap >= best_distance ||
             (eligible && !eligible(entry->value)))
             continue;
         size_t apart = distance(name, entry->name);

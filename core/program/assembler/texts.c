@@ -8,17 +8,19 @@ static struct text *add_text(struct assembly *as, struct text model) {
     return text;
 }
 
-static uint32_t file_number(struct assembly *as, const char *path) {
+static void number_file(struct assembly *as, struct text *text) {
     struct paths *files = &as->unit->files;
-    for (size_t i = 1; i < files->count; i++) {
-        if (strcmp(files->items[i], path) == 0)
-            return (uint32_t)i;
+    void **first = table_slot(as, &as->unit->texts, name_of(text->path));
+    if (*first) {
+        text->file = ((const struct text *)*first)->file;
+        return;
     }
+    *first = text;
     /* DWARF 5 has the main file as number 0, and its older readers want it as number 1. */
     if (files->count == 0)
-        PUSH(as, files, path);
-    PUSH(as, files, path);
-    return (uint32_t)files->count - 1;
+        PUSH(as, files, text->path);
+    text->file = (uint32_t)files->count;
+    PUSH(as, files, text->path);
 }
 
 struct text *text_from_file(struct assembly *as, const char *path, const uint8_t *bytes,
@@ -31,13 +33,14 @@ struct text *text_from_file(struct assembly *as, const char *path, const uint8_t
                   path);
         return NULL;
     }
-    return add_text(as, (struct text){.start = contents.start,
-                                      .end = contents.start + contents.length,
-                                      .path = path,
-                                      .origin = origin,
-                                      .unit = as->units.count,
-                                      .file = file_number(as, path),
-                                      .first_line = 1});
+    struct text *text = add_text(as, (struct text){.start = contents.start,
+                                                   .end = contents.start + contents.length,
+                                                   .path = path,
+                                                   .origin = origin,
+                                                   .unit = as->units.count,
+                                                   .first_line = 1});
+    number_file(as, text);
+    return text;
 }
 
 void text_charge(struct assembly *as, const char *where, uint64_t size) {
