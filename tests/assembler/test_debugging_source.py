@@ -72,6 +72,11 @@ def test_a_function_that_loses_its_return_address_ends_the_backtrace(tmp_path):
         assert functions(gdb) == ["inner", "outer"]
 
 
+def test_stepping_over_the_last_return_exits(tmp_path, engine):
+    with Gdb.under_debug(write(tmp_path, "li a0, 3\nret\n"), "--engine", engine) as gdb:
+        assert "exited with code 03" in gdb("next", "next")
+
+
 def test_lldb(tmp_path):
     program = assemble(tmp_path, SUM)
     with Server(program) as server:
