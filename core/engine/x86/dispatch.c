@@ -14,10 +14,11 @@ enum {
     SMALLEST_CACHE_SIZE = 8 << 10,
     LARGEST_CACHE_SIZE = 1 << 30,
     MOST_BYTES_PER_NODE = 512,
-    DEFAULT_HOT_THRESHOLD = 32,
+    DEFAULT_HOT_THRESHOLD = 16,
     /* Enough to get past a test of the counter at the very entry. */
     SHORTEST_RUN = LONGEST_UNCHECKED_PATH + 2,
-    SOON = 2000, /* steps */
+    BYTES_PER_PATIENCE = 512, /* a larger region costs more to redo, and waits longer */
+    SOON = 2000,              /* steps */
     MXCSR_ALL_MASKED = 0x1f80,
     MXCSR_ROUNDING_SHIFT = 13,
 };
@@ -50,6 +51,18 @@ static void mark_code(struct translator *self) {
     }
 }
 
+static bool add_entries(struct translator *self, struct block block) {
+    bool added = engine_add_block(&self->engine, block);
+    for (size_t i = 0; added && i < self->translation.side_entry_count; i++) {
+        block.entry = self->translation.side_entries[i].pc;
+        block.code =
+            (void *)(self->runtime.executable + self->translation.side_entries[i].position);
+        added =
+            engine_find_block(&self->engine, block.entry) || engine_add_block(&self->engine, block);
+    }
+    return added;
+}
+
 static struct block *translate(struct translator *self, uint32_t entry) {
     struct engine *engine = &self->engine;
     struct region *region = &self->translation.region;
@@ -60,7 +73,7 @@ static struct block *translate(struct translator *self, uint32_t entry) {
                           .first = region->nodes[0].pc,
                           .last = region->nodes[region->count - 1].pc + 3};
     block.code = (void *)(self->runtime.executable + translate_region(&self->translation));
-    if (self->runtime.out.overflowed || !engine_add_block(engine, block)) {
+    if (self->runtime.out.overflowed || !add_entries(self, block)) {
         engine_flush(engine);
         return NULL;
     }
@@ -180,7 +193,9 @@ static void link_exit(struct translator *self, struct exit_record *exit, struct 
 /* A path that the region lacks has become common enough to be worth having. */
 static void note_outside_exit(struct translator *self, struct exit_record *exit) {
     struct insn insn;
-    if (++exit->note > self->hot_threshold / 4) {
+    const struct block *region = engine_find_block(&self->engine, exit->origin);
+    uint32_t size = region ? region->last - region->first : 0;
+    if (++exit->note > self->hot_threshold * (1 + size / BYTES_PER_PATIENCE) / 4) {
         exit->note = 0;
         if (engine_decode(&self->engine, exit->pc, &insn))
             retranslate(self, exit->origin);

@@ -81,7 +81,11 @@ static void after_call(struct translation *t, uint32_t return_address) {
     const struct node *node = t->node;
     emit_arithmetic(t->out, X86_CMP, in_register(RAX), immediate(return_address));
     emit_jump(t->out, IF_NOT_EQUAL, &t->runtime->jump_indirect);
-    t->flow = (struct flow){.facts.fpu_is_ready = t->flow.facts.fpu_is_ready};
+    t->flow = (struct flow){0};
+    /* A return whose call the host has forgotten comes in here, and needs no region of its own. */
+    if (node->next >= 0)
+        t->side_entries[t->side_entry_count++] =
+            (struct side_entry){return_address, t->out->position};
     take_edge(t, node->next, return_address);
 }
 

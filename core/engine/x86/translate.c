@@ -119,7 +119,7 @@ static void translate_node(struct translation *t) {
 
 uint32_t translate_region(struct translation *t) {
     const struct region *region = &t->region;
-    t->stub_count = 0;
+    t->stub_count = t->side_entry_count = 0;
     for (int i = 0; i < region->count; i++) {
         if (region->nodes[i].is_label)
             t->landings[i] = (struct landing){0};

@@ -45,6 +45,11 @@ struct stub {
 
 enum { STUBS_PER_NODE = 10 };
 
+/* A further way into a region, in the home placement and with nothing assumed. */
+struct side_entry {
+    uint32_t pc, position;
+};
+
 struct translation {
     struct runtime *runtime;
     struct emitter *out;
@@ -60,7 +65,8 @@ struct translation {
     struct placement now;
     unsigned unwritten_slot; /* lent to this node's rd and still without its value, or SLOT_COUNT */
     struct stub *step_exit;  /* this node's, once it has one */
-    size_t stub_count;
+    size_t stub_count, side_entry_count;
+    struct side_entry side_entries[REGION_LIMIT];
     struct landing landings[REGION_LIMIT];
     struct stub stubs[REGION_LIMIT * STUBS_PER_NODE];
 };
