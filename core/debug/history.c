@@ -9,6 +9,7 @@ enum {
     ENTRY_COST = 2 * sizeof(struct saved_page),
     COPY_COST = PAGE_REACH + 16,
     CHECKPOINT_COST = 2 * sizeof(struct checkpoint) + 8 * sizeof(struct saved_page) + 32,
+    FRAGMENTATION_SHARE = 32, /* of the limit is left for the holes in the allocator's heap */
     /* The gap that thinning leaves is at most this fraction of its distance from the present, which
      * bounds the replay that going back by any distance costs. */
     AGE_PER_GAP = 3,
@@ -155,7 +156,8 @@ static bool merge_least_useful(struct history *history) {
 }
 
 static bool make_room(struct history *history, uint64_t cost) {
-    while (history->bytes + history->journal.bytes + cost > history->limit) {
+    uint64_t usable = history->limit - history->limit / FRAGMENTATION_SHARE;
+    while (history->bytes + history->journal.bytes + cost > usable) {
         if (history->checkpoints.count <= 1)
             return history->keep_newest;
         if (!merge_least_useful(history))
