@@ -6,7 +6,7 @@ enum {
     SLICE_NANOSECONDS = 1000000,
     /* A slice is as many of these as the clock allows: few enough steps for the slowest code to
      * keep Ctrl-C prompt, and enough for the fastest not to notice. */
-    STEPS_BETWEEN_CLOCK_READS = 1 << 17,
+    STEPS_BETWEEN_CLOCK_READS = 1 << 18,
 };
 
 static void take_turn(void *context);

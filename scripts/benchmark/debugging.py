@@ -1,4 +1,5 @@
 """What breakpoints, conditions, watchpoints, stepping and going backwards cost."""
+import random
 import re
 from contextlib import AbstractContextManager
 from functools import cache, partial
@@ -37,7 +38,7 @@ def time_loop(server: Server, rounds: int, *commands: str, flags: tuple[str, ...
 def idle_breakpoints(count: int) -> list[str]:
     """Half are in the page of the hot loop, as far as it has room."""
     near = min(count // 2, 400)
-    return [*(f"break *((char *) never_run + {2 * i})" for i in range(near)),
+    return [*(f"break *((char *) &never_run + {2 * i})" for i in range(near)),
             *(f"break *(bulk + {4096 + 512 * i})" for i in range(count - near))]
 
 
@@ -147,20 +148,24 @@ def time_stepi(server: Server) -> float:
     return seconds[0]
 
 
-def time_dump(server: Server) -> float:
-    dump = OUTPUT / "dump.bin"
+def time_dump(random_size: int, server: Server) -> float:
+    """Dumps 16 MiB that are zero after the first `random_size` bytes."""
+    given, dump = OUTPUT / "given.bin", OUTPUT / "dump.bin"
+    given.write_bytes(random.Random(1).randbytes(random_size))
     with server(probe()) as target:
-        seconds, _ = debug(target, *set_up(1), "set var bulk[sizeof bulk - 1] = 7",
-                           "python import random; random.seed(1); gdb.selected_inferior()"
-                           ".write_memory(gdb.parse_and_eval('&bulk'), random.randbytes(1 << 20))",
+        seconds, _ = debug(target, *set_up(1), f"restore {given} binary (unsigned)bulk",
                            timed(f"dump binary memory {dump} bulk bulk+sizeof(bulk)"))
-    content = dump.read_bytes()
-    require(len(content) == 16 << 20 and content[-1] == 7, "the dump is wrong")
+    require(dump.read_bytes() == given.read_bytes().ljust(16 << 20, b"\0"), "the dump is wrong")
     return seconds[0]
 
 
 def round_trips(figures: Figures) -> None:
-    for what, trial in (("stepi 5000", time_stepi), ("Dumping 16 MiB", time_dump)):
+    trials: dict[str, Callable[[Server], float]] = {
+        "stepi 5000": time_stepi,
+        "Dumping 16 MiB, 1 of it random": partial(time_dump, 1 << 20),
+        "Dumping 16 MiB, all random": partial(time_dump, 16 << 20),
+    }
+    for what, trial in trials.items():
         seconds = figures.medians({"rv32dbg": partial(trial, our_server),
                                    "qemu-system": partial(trial, qemu_server)})
         figures.at_least(f"{what}: speed over qemu-system",

@@ -13,12 +13,9 @@ uint8_t bulk[16 << 20];
 /* The watched word is in the middle of the hot data, and only written at the start. */
 PLACE volatile struct { uint32_t below[16], watched, above[16], round; } hot = {.round = 1};
 
-/* Room for breakpoints that never hit, in the page of the loop. */
-__attribute__((used, aligned(4096))) static void never_run(void) {
-    __asm__ volatile(".rept 400\nnop\n.endr");
-}
-
-__attribute__((noinline)) static uint32_t churn(uint32_t count) {
+__attribute__((noinline, aligned(4096))) static uint32_t churn(uint32_t count) {
+    /* Room for breakpoints that never hit, in the page of the loop. */
+    __asm__ volatile("j 1f\n.globl never_run\nnever_run:\n.rept 400\nnop\n.endr\n1:");
     uint32_t seed = 1, sum = 0;
     for (uint32_t round = 0; round < count; round++) {
         hot.round = round;
@@ -36,6 +33,6 @@ __attribute__((noinline)) int finish(uint32_t sum) {
 }
 
 int main(void) {
-    hot.watched = 1;
+    hot.watched = 1 + *(volatile uint8_t *)bulk;
     return finish(churn(rounds));
 }
