@@ -29,7 +29,7 @@ static void open_rigs(struct trial *trial) {
         options.engine = (struct engine_options){
             .kind = i == TRANSLATOR ? ENGINE_JIT : ENGINE_INTERPRETER,
             .code_cache_size = below(trial, 3) ? 0 : 1 + below(trial, 60000),
-            .hot_threshold = 1 + below(trial, 6),
+            .hot_threshold = 1 + below(trial, 12),
             .baseline_cpu = below(trial, 4) == 0,
         };
         rig_open_random(&trial->rigs[i], options, &trial->program);

@@ -4,6 +4,7 @@
 #include <Zydis/Zydis.h>
 
 #include "core/engine/x86/emit.h"
+#include "core/support/phrase.h"
 #include "tests/unit/support/unit.h"
 
 static const struct {
@@ -151,6 +152,19 @@ static void assert_jump(const struct emitter *out, uint32_t position, const char
     assert_int_equal(position + decoded.insn.length + decoded.operands[0].imm.value.s, target);
 }
 
+static void check_move_if(enum x86_condition condition, const char *mnemonic, uint64_t seed) {
+    uint8_t code[64];
+    struct emitter out = {code, START, sizeof code, false};
+    struct random random = {seed};
+    unsigned reg = random_below(&random, 16), width = random_below(&random, 2) * X86_64;
+    struct operand from = any_operand(&random, random_below(&random, 2));
+    emit_move_if(&out, condition, width, reg, from);
+    struct decoded decoded = take(&out, mnemonic);
+    assert_operand(&decoded.operands[0], in_register(reg));
+    assert_operand(&decoded.operands[1], from);
+    assert_int_equal(decoded.insn.operand_width, width ? 64 : 32);
+}
+
 TEST(jumps_reach_their_labels_over_any_padding) {
     static const char *const mnemonics[] = {[IF_BELOW] = "jb",
                                             [IF_ABOVE_OR_EQUAL] = "jnb",
@@ -185,6 +199,8 @@ TEST(jumps_reach_their_labels_over_any_padding) {
         assert_jump(&out, START, mnemonics[condition], label.position);
         assert_jump(&out, second, mnemonics[condition], label.position);
         assert_jump(&out, third, mnemonics[condition], label.position);
+        if (condition < ALWAYS)
+            check_move_if(condition, phrase("cmov%s", mnemonics[condition] + 1).text, i);
     }
 }
 

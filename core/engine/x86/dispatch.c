@@ -18,6 +18,7 @@ enum {
     /* Enough to get past a test of the counter at the very entry. */
     SHORTEST_RUN = LONGEST_UNCHECKED_PATH + 2,
     BYTES_PER_PATIENCE = 512, /* a larger region costs more to redo, and waits longer */
+    ERRATIC_CHANGES = 4,      /* of direction, in a branch's last 16 outcomes */
     SOON = 2000,              /* steps */
     MXCSR_ALL_MASKED = 0x1f80,
     MXCSR_ROUNDING_SHIFT = 13,
@@ -30,13 +31,27 @@ struct translator {
     int region_limit;
     uint64_t flushes;
     uint32_t paused_at;
-    bool keep_heat;        /* of the regions being dropped */
-    uint8_t heat[1 << 16]; /* arrivals, by a hash of the address */
+    bool keep_heat;             /* of the regions being dropped */
+    uint8_t heat[1 << 16];      /* arrivals, by a hash of the address */
+    uint16_t outcomes[1 << 14]; /* the latest of a branch, a bit each, by the same hash */
     struct translation translation;
 };
 
 static uint8_t *heat_of(struct translator *self, uint32_t pc) {
     return &self->heat[(pc >> 1) % COUNT(self->heat)];
+}
+
+static uint16_t *outcomes_of(struct translator *self, uint32_t pc) {
+    return &self->outcomes[(pc >> 1) % COUNT(self->outcomes)];
+}
+
+static void find_erratic_branches(struct translator *self) {
+    struct region *region = &self->translation.region;
+    for (struct node *node = region->nodes; node < region->nodes + region->count; node++) {
+        unsigned outcomes =
+            isa_rows[node->insn.op].role == ROLE_BRANCH ? *outcomes_of(self, node->pc) : 0;
+        node->is_erratic = __builtin_popcount(outcomes ^ outcomes >> 1) >= ERRATIC_CHANGES;
+    }
 }
 
 static void mark_code(struct translator *self) {
@@ -68,6 +83,7 @@ static struct block *translate(struct translator *self, uint32_t entry) {
     struct region *region = &self->translation.region;
     region_discover(region, engine, entry, self->region_limit);
     region_allocate(region);
+    find_erratic_branches(self);
     engine->effort += (uint64_t)region->count * EFFORT_TO_TRANSLATE;
     struct block block = {.entry = entry,
                           .first = region->nodes[0].pc,
@@ -130,9 +146,12 @@ static bool step_cold(struct translator *self, uint64_t end, bool once) {
         if (!engine_decode(&self->engine, hart->pc, &insn))
             return false;
         profile(self, insn);
+        uint16_t *outcomes = outcomes_of(self, hart->pc);
         next = hart->pc + insn.length;
         if (!engine_step(&self->engine, insn))
             return false;
+        if (isa_rows[insn.op].role == ROLE_BRANCH)
+            *outcomes = (uint16_t)(*outcomes << 1 | (hart->pc != next));
     } while (!once && hart->pc == next && hart->steps < end);
     return true;
 }

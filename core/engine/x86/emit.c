@@ -72,8 +72,8 @@ static void emit_modrm(struct emitter *out, unsigned reg, struct operand rm) {
     emit_bytes(out, &rm.value, mode == 2 ? 4 : mode);
 }
 
-void emit(struct emitter *out, unsigned op, unsigned reg, struct operand rm) {
-    struct encoding encoding = encoding_of(op);
+static void emit_encoded(struct emitter *out, struct encoding encoding, unsigned reg,
+                         struct operand rm) {
     unsigned rex = high_bits(reg, rm) | (encoding.flags & WIDE ? 8U : 0U);
     bool needs_rex = ((encoding.flags & BYTE_REG) && reg >= RSP) ||
                      ((encoding.flags & BYTE_RM) && rm.kind == IN_REGISTER && rm.reg >= RSP);
@@ -85,6 +85,18 @@ void emit(struct emitter *out, unsigned op, unsigned reg, struct operand rm) {
         emit_byte(out, 0x0f);
     emit_byte(out, encoding.opcode);
     emit_modrm(out, reg, rm);
+}
+
+void emit(struct emitter *out, unsigned op, unsigned reg, struct operand rm) {
+    emit_encoded(out, encoding_of(op), reg, rm);
+}
+
+void emit_move_if(struct emitter *out, enum x86_condition condition, unsigned width, unsigned reg,
+                  struct operand from) {
+    emit_encoded(out,
+                 (struct encoding){
+                     .map = 1, .opcode = (uint8_t)(0x40 | condition), .flags = width ? WIDE : 0},
+                 reg, from);
 }
 
 void emit_unary(struct emitter *out, unsigned op, struct operand rm, uint32_t value) {

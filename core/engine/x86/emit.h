@@ -53,6 +53,10 @@ enum x86_condition {
     AS_CALL,
 };
 
+static inline enum x86_condition opposite(enum x86_condition condition) {
+    return (enum x86_condition)(condition ^ 1);
+}
+
 enum x86_byte { BYTE_CDQ = 0x99, BYTE_RET = 0xc3 };
 
 enum operand_kind { IN_REGISTER, IN_MEMORY, IMMEDIATE };
@@ -110,6 +114,10 @@ void emit_vex(struct emitter *out, unsigned op, unsigned reg, unsigned vex_reg, 
  * leaves the flags alone. `op` is the first form of an arithmetic instruction. */
 void emit_move(struct emitter *out, struct operand to, struct operand from);
 void emit_arithmetic(struct emitter *out, unsigned op, struct operand to, struct operand from);
+
+/* `width` is 0 or X86_64. */
+void emit_move_if(struct emitter *out, enum x86_condition condition, unsigned width, unsigned reg,
+                  struct operand from);
 
 void emit_push(struct emitter *out, unsigned reg);
 void emit_pop(struct emitter *out, unsigned reg);

@@ -140,13 +140,13 @@ static void with_inverse(struct translation *t, unsigned op, unsigned rd, struct
     arithmetic(t, op, rd, a, in_register(RCX));
 }
 
-/* `replace_if` is the conditional move that takes b in place of a. */
-static void pick(struct translation *t, unsigned replace_if, unsigned rd, struct operand a,
-                 struct operand b) {
+/* `replace_if` is the relation of a to b in which b is taken. */
+static void pick(struct translation *t, enum x86_condition replace_if, unsigned rd,
+                 struct operand a, struct operand b) {
     b = addressable(t, b, RCX);
     struct operand result = start_result(t, rd, a, b);
     emit(t->out, X86_CMP, result.reg, b);
-    emit(t->out, replace_if, result.reg, b);
+    emit_move_if(t->out, replace_if, 0, result.reg, b);
     set_guest(t, rd, result);
 }
 
@@ -169,10 +169,10 @@ static bool translate_bit_manipulation(struct translation *t, struct insn insn, 
     case OP_ANDN:   with_inverse(t, X86_AND, rd, a, b); break;
     case OP_ORN:    with_inverse(t, X86_OR, rd, a, b); break;
     case OP_XNOR:   with_inverse(t, X86_XOR, rd, a, b); break;
-    case OP_MAX:    pick(t, X86_CMOVL, rd, a, b); break;
-    case OP_MAXU:   pick(t, X86_CMOVB, rd, a, b); break;
-    case OP_MIN:    pick(t, X86_CMOVG, rd, a, b); break;
-    case OP_MINU:   pick(t, X86_CMOVA, rd, a, b); break;
+    case OP_MAX:    pick(t, IF_LESS, rd, a, b); break;
+    case OP_MAXU:   pick(t, IF_BELOW, rd, a, b); break;
+    case OP_MIN:    pick(t, IF_GREATER, rd, a, b); break;
+    case OP_MINU:   pick(t, IF_ABOVE, rd, a, b); break;
     case OP_ROL:    shift(t, X86_ROL_CL, 0, rd, a, b); break;
     case OP_ROR:    shift(t, X86_ROR_CL, 0, rd, a, b); break;
     case OP_RORI:   shift_by_constant(t, X86_ROR_I8, rd, a, insn.imm); break;

@@ -27,6 +27,7 @@ struct node {
     uint32_t exposed, first_writes; /* those that the block has not touched, or written, before */
     bool is_label;                  /* reached other than by falling from the node before */
     bool is_careful, hoists_in_vain;
+    bool is_erratic;                   /* a branch that has often changed its mind */
     const struct placement *placement; /* that of its loop, which holds at labels */
 };
 

@@ -29,6 +29,13 @@ void emit_compare(struct translation *t, struct operand a, struct operand b) {
         emit_arithmetic(t->out, X86_CMP, a, b);
 }
 
+enum x86_condition emit_branch_test(struct translation *t, struct insn insn) {
+    bool swapped = insn.rs1 == REG_ZERO;
+    emit_compare(t, guest(t, swapped ? insn.rs2 : insn.rs1),
+                 guest(t, swapped ? insn.rs1 : insn.rs2));
+    return branch_condition((enum isa_op)insn.op, swapped);
+}
+
 static void retire(struct translation *t) {
     t->flow.uncounted++;
     t->flow.unchecked++;
@@ -64,17 +71,15 @@ static void translate_branch(struct translation *t, struct insn insn) {
     check_back_edge(t);
     retire(t);
     struct label *taken = prepare_taken_edge(t, t->node->target, t->node->pc + insn.imm);
-    bool swapped = insn.rs1 == REG_ZERO;
-    emit_compare(t, guest(t, swapped ? insn.rs2 : insn.rs1),
-                 guest(t, swapped ? insn.rs1 : insn.rs2));
+    enum x86_condition condition = emit_branch_test(t, insn);
     if (shares_placement(t, t->node->target))
         return_borrowed(t);
-    emit_jump(t->out, branch_condition((enum isa_op)insn.op, swapped), taken);
+    emit_jump(t->out, condition, taken);
 }
 
 static void write_link(struct translation *t, struct insn insn) {
     set_guest(t, insn.rd, immediate(t->node->pc + insn.length));
-    t->now.dirty |= t->node->writes;
+    note_write(t, t->node->writes);
 }
 
 static void after_call(struct translation *t, uint32_t return_address) {

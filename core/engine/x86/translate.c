@@ -2,10 +2,11 @@
 
 enum { LOOP_ALIGNMENT = 32, ENTRY_ALIGNMENT = 16 };
 
-static void forget(struct facts *facts, uint32_t registers) {
-    facts->constant &= ~registers;
-    facts->loadable &= ~registers;
-    facts->storable &= ~registers;
+void note_write(struct translation *t, uint32_t registers) {
+    t->flow.facts.constant &= ~registers;
+    t->flow.facts.loadable &= ~registers;
+    t->flow.facts.storable &= ~registers;
+    t->now.dirty |= registers;
 }
 
 static bool fold_constant(const struct translation *t, struct insn insn, uint32_t *value) {
@@ -66,9 +67,9 @@ static int translate_operation(struct translation *t, struct insn insn) {
         call_hart(t, insn);
     bool loadable =
         count == 1 && (t->flow.facts.loadable >> insn.rs1 & 1) && keeps_loadable(t, t->node);
-    forget(&t->flow.facts, t->node->writes);
+    note_write(t, t->node->writes);
     t->flow.facts.loadable |= loadable ? t->node->writes : 0;
-    t->now.dirty |= t->node->writes;
+
     t->unwritten_slot = SLOT_COUNT;
     if (folds) {
         t->flow.facts.constant |= 1U << insn.rd;
@@ -105,7 +106,11 @@ static void begin_node(struct translation *t, int index) {
 static void translate_node(struct translation *t) {
     struct insn insn = t->node->insn;
     enum isa_role role = (enum isa_role)isa_rows[insn.op].role;
-    if (role == ROLE_BRANCH || role == ROLE_JUMP) {
+    int skipped = role == ROLE_BRANCH ? skipped_by_selection(t) : 0;
+    if (skipped) {
+        translate_selection(t, skipped);
+        select_node(t, t->index + skipped);
+    } else if (role == ROLE_BRANCH || role == ROLE_JUMP) {
         if (!translate_transfer(t, insn))
             return;
     } else {

@@ -64,6 +64,7 @@ struct translation {
     struct flow flow;
     struct placement now;
     unsigned unwritten_slot; /* lent to this node's rd and still without its value, or SLOT_COUNT */
+    unsigned in_rax;         /* a guest register that stands in rax for now, or x0 */
     struct stub *step_exit;  /* this node's, once it has one */
     size_t stub_count, side_entry_count;
     struct side_entry side_entries[REGION_LIMIT];
@@ -94,6 +95,16 @@ bool keeps_loadable(const struct translation *t, const struct node *node);
 /* The quick tests for the access at a node, unless they are known to hold. */
 void test_load_base(struct translation *t, int index);
 void test_store_page(struct translation *t, int index);
+
+/* Compares a branch's operands, and returns the condition on which it is taken. */
+enum x86_condition emit_branch_test(struct translation *t, struct insn insn);
+/* To be called once these registers have their new values. */
+void note_write(struct translation *t, uint32_t registers);
+
+/* select.c: a branch and the nodes that it skips, without a jump. The first is 0 if that will not
+ * do. */
+int skipped_by_selection(const struct translation *t);
+void translate_selection(struct translation *t, int count);
 
 /* loops.c */
 struct facts loop_facts(const struct translation *t, int head);
@@ -130,7 +141,7 @@ void emit_stubs(struct translation *t);
 void require_fpu(struct translation *t);
 
 static inline struct operand guest(const struct translation *t, unsigned number) {
-    return placement_operand(&t->now, number);
+    return number && number == t->in_rax ? in_register(RAX) : placement_operand(&t->now, number);
 }
 
 /* A host register that holds the operand: its own, or `scratch`. */

@@ -119,6 +119,17 @@ static void put_idiom(struct writer *w) {
     put(w, seconds[below(w, COUNT(seconds))], rd, rd, any_source(w), amount);
 }
 
+/* A branch over a few instructions that all write one register. */
+static void put_skip(struct writer *w) {
+    unsigned rd = any_target(w), count = 1 + below(w, 3);
+    put(w, OP_ANDI, REG_T2, below(w, 2) ? LOOP : any_source(w), 0, 1);
+    put(w, (enum isa_op)(OP_BEQ + below(w, 6)), 0, REG_T2, below(w, 2) ? 0 : rd, 4 + 4 * count);
+    while (count-- > 0)
+        put(w, (enum isa_op)(OP_ADDI + below(w, OP_AND - OP_ADDI + 1)), rd,
+            below(w, 2) ? rd : any_source(w), below(w, 4) ? any_source(w) : rd,
+            random_word(&w->random));
+}
+
 static void put_rarity(struct writer *w) {
     static const uint32_t csrs[] = {CSR_INSTRET, CSR_TIME, CSR_FFLAGS, CSR_MCYCLE};
     switch (below(w, 8)) {
@@ -153,7 +164,9 @@ static void put_rarity(struct writer *w) {
 
 static void put_operation(struct writer *w) {
     unsigned kind = below(w, 100);
-    if (kind < 55) {
+    if (kind < 6) {
+        put_skip(w);
+    } else if (kind < 55) {
         put_shortest(w, any_insn(w, false));
     } else if (kind < 80) {
         put_access(w);
