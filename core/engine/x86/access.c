@@ -183,12 +183,6 @@ static void store_integer(struct translation *t, unsigned of_register, unsigned 
         emit(t->out, of_register, into_register(t, guest(t, insn.rs2), RCX), address);
 }
 
-static void move_float(struct translation *t, bool is_double, struct operand to,
-                       struct operand from) {
-    emit(t->out, X86_LOADSS + is_double, XMM0, from);
-    emit(t->out, X86_STORESS + is_double, XMM0, to);
-}
-
 bool translate_access(struct translation *t, struct insn insn) {
     const struct isa_row *row = &isa_rows[insn.op];
     if (row->extension != EXT_I)
@@ -210,17 +204,12 @@ bool translate_access(struct translation *t, struct insn insn) {
     case OP_SW:  store_integer(t, X86_STORE, X86_SET, insn); break;
     // clang-format on
     case OP_FLW:
-        move_float(t, false, float_register(insn.rd, false), checked_load_address(t, insn));
-        note_single(t, insn.rd);
-        break;
     case OP_FLD:
-        move_float(t, true, float_register(insn.rd, false), checked_load_address(t, insn));
-        note_double(t, insn.rd);
+        load_float_register(t, insn.rd, checked_load_address(t, insn), insn.op == OP_FLD);
         break;
     case OP_FSW:
     case OP_FSD:
-        move_float(t, insn.op == OP_FSD, checked_store_address(t, insn),
-                   float_register(insn.rs2, false));
+        store_float_register(t, insn.rs2, checked_store_address(t, insn), insn.op == OP_FSD);
         break;
     default:
         return false;

@@ -26,7 +26,7 @@ enum x86_register {
     R15,
     NO_INDEX
 };
-enum { XMM0, XMM1 };
+enum { XMM0, XMM1, XMM2 };
 
 enum x86_op {
 #define X86(name, ...) X86_##name,

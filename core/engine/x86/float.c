@@ -15,32 +15,51 @@ void require_fpu(struct translation *t) {
     t->flow.facts.fpu_is_ready = true;
 }
 
-void note_single(struct translation *t, unsigned number) {
-    if (!(t->flow.facts.boxed >> number & 1))
-        emit_move(t->out, float_register(number, true), immediate(UINT32_MAX));
-    t->flow.facts.boxed |= 1U << number;
-}
-
 /* Ask for every source before emitting anything that raises a flag. */
 static struct operand source(struct translation *t, unsigned number, bool is_double) {
-    if (!is_double && (t->hart->extensions & EXT_D) && !(t->flow.facts.boxed >> number & 1)) {
-        emit_arithmetic(t->out, X86_CMP, float_register(number, true), immediate(UINT32_MAX));
+    if (!is_double && !(t->flow.facts.boxed >> number & 1)) {
+        emit_arithmetic(t->out, X86_CMP, placement_float_in_hart(number, true),
+                        immediate(UINT32_MAX));
         step_exit_if(t, IF_NOT_EQUAL);
         t->flow.facts.boxed |= 1U << number;
     }
-    return float_register(number, false);
+    return placement_float(number);
 }
 
-static void note_result(struct translation *t, unsigned rd, bool is_double) {
-    if (is_double)
-        note_double(t, rd);
-    else
-        note_single(t, rd);
+/* Copies all 64 bits. SSE's operations on a single leave the rest alone, so a result inherits its
+ * box. */
+static void copy(struct translation *t, unsigned to, struct operand from) {
+    emit(t->out, from.kind == IN_REGISTER ? X86_MOVAPS : X86_LOADSD, to, from);
 }
 
+static void start_with_box(struct translation *t) {
+    emit(t->out, X86_PCMPEQD, XMM0, in_register(XMM0));
+}
+
+/* From xmm0. */
 static void store_result(struct translation *t, unsigned rd, bool is_double) {
-    emit(t->out, X86_STORESS + is_double, XMM0, float_register(rd, false));
-    note_result(t, rd, is_double);
+    emit(t->out, X86_STORESD, XMM0, placement_float_in_hart(rd, false));
+    if (placement_float(rd).kind == IN_REGISTER)
+        copy(t, placement_float(rd).reg, in_register(XMM0));
+    t->flow.facts.boxed = (t->flow.facts.boxed & ~(1U << rd)) | (is_double ? 0 : 1U << rd);
+}
+
+void load_float_register(struct translation *t, unsigned number, struct operand from,
+                         bool is_double) {
+    if (is_double) {
+        copy(t, XMM0, from);
+    } else {
+        start_with_box(t);
+        emit(t->out, X86_MOVD, XMM1, from);
+        emit(t->out, X86_LOADSS, XMM0, in_register(XMM1));
+    }
+    store_result(t, number, is_double);
+}
+
+void store_float_register(struct translation *t, unsigned number, struct operand to,
+                          bool is_double) {
+    copy(t, XMM0, placement_float(number));
+    emit(t->out, X86_STORESS + is_double, XMM0, to);
 }
 
 static void store_unless_nan(struct translation *t, unsigned rd, bool is_double) {
@@ -52,15 +71,16 @@ static void store_unless_nan(struct translation *t, unsigned rd, bool is_double)
 /* Each `op` below is the single form of a host instruction. */
 static void binary(struct translation *t, unsigned op, struct insn insn, bool is_double) {
     struct operand a = source(t, insn.rs1, is_double), b = source(t, insn.rs2, is_double);
-    emit(t->out, X86_LOADSS + is_double, XMM0, a);
+    copy(t, XMM0, a);
     emit(t->out, op + is_double, XMM0, b);
     store_unless_nan(t, insn.rd, is_double);
 }
 
 static void unary(struct translation *t, unsigned op, struct insn insn, bool from_double,
                   bool to_double) {
-    emit(t->out, X86_LOADSS + from_double, XMM0, source(t, insn.rs1, from_double));
-    emit(t->out, op + from_double, XMM0, in_register(XMM0));
+    struct operand a = source(t, insn.rs1, from_double);
+    start_with_box(t);
+    emit(t->out, op + from_double, XMM0, a);
     store_unless_nan(t, insn.rd, to_double);
 }
 
@@ -69,8 +89,8 @@ static bool fused(struct translation *t, unsigned op, struct insn insn, bool is_
         return false;
     struct operand a = source(t, insn.rs1, is_double), b = source(t, insn.rs2, is_double);
     struct operand c = source(t, insn.rs3, is_double);
-    emit(t->out, X86_LOADSS + is_double, XMM0, a);
-    emit(t->out, X86_LOADSS + is_double, XMM1, b);
+    copy(t, XMM0, a);
+    copy(t, XMM1, b);
     emit_vex(t->out, op + is_double, XMM0, XMM1, c);
     store_unless_nan(t, insn.rd, is_double);
     return true;
@@ -80,7 +100,7 @@ static bool fused(struct translation *t, unsigned op, struct insn insn, bool is_
 static void compare_ordered(struct translation *t, struct insn insn, bool is_double) {
     struct operand a = source(t, insn.rs1, is_double), b = source(t, insn.rs2, is_double);
     emit(t->out, X86_XOR, RAX, in_register(RAX));
-    emit(t->out, X86_LOADSS + is_double, XMM0, b);
+    copy(t, XMM0, b);
     emit(t->out, X86_UCOMISS + is_double, XMM0, a);
     step_exit_if(t, IF_PARITY);
 }
@@ -95,9 +115,9 @@ static void set_if(struct translation *t, unsigned op, struct insn insn, bool is
 static void pick(struct translation *t, unsigned op, unsigned merge, struct insn insn,
                  bool is_double) {
     compare_ordered(t, insn, is_double);
-    emit(t->out, X86_LOADSS + is_double, XMM1, float_register(insn.rs1, false));
+    copy(t, XMM1, placement_float(insn.rs1));
     emit(t->out, op + is_double, XMM0, in_register(XMM1));
-    emit(t->out, op + is_double, XMM1, float_register(insn.rs2, false));
+    emit(t->out, op + is_double, XMM1, placement_float(insn.rs2));
     emit(t->out, merge, XMM0, in_register(XMM1));
     store_result(t, insn.rd, is_double);
 }
@@ -107,15 +127,16 @@ enum sign_source { SIGN_COPIED, SIGN_OPPOSITE, SIGN_FLIPPED };
 static void inject_sign(struct translation *t, enum sign_source sign, struct insn insn,
                         bool is_double) {
     struct emitter *out = t->out;
-    struct operand a = source(t, insn.rs1, is_double), b = source(t, insn.rs2, is_double);
+    struct operand a = source(t, insn.rs1, is_double);
+    source(t, insn.rs2, is_double);
     if (sign == SIGN_COPIED && insn.rs1 == insn.rs2) {
-        emit(out, X86_LOADSS + is_double, XMM0, a);
+        copy(t, XMM0, a);
         store_result(t, insn.rd, is_double);
         return;
     }
     unsigned width = is_double ? X86_64 : 0;
-    emit(out, X86_LOAD | width, RAX, a);
-    emit(out, X86_LOAD | width, RCX, b);
+    emit(out, X86_LOAD | X86_64, RAX, placement_float_in_hart(insn.rs1, false));
+    emit(out, X86_LOAD | width, RCX, placement_float_in_hart(insn.rs2, false));
     /* The top bit of rcx comes to say whether the sign changes. */
     if (sign != SIGN_FLIPPED)
         emit(out, X86_XOR | width, RCX, in_register(RAX));
@@ -123,9 +144,9 @@ static void inject_sign(struct translation *t, enum sign_source sign, struct ins
         emit_unary(out, X86_NOT | width, in_register(RCX), 0);
     emit_unary(out, X86_SHR_I8 | width, in_register(RCX), is_double ? 63 : 31);
     emit_unary(out, X86_ROR_I8 | width, in_register(RCX), 1);
-    emit(out, X86_XOR | width, RAX, in_register(RCX));
-    emit(out, X86_STORE | width, RAX, float_register(insn.rd, false));
-    note_result(t, insn.rd, is_double);
+    emit(out, X86_XOR | X86_64, RAX, in_register(RCX));
+    emit(out, X86_MOVQ, XMM0, in_register(RAX));
+    store_result(t, insn.rd, is_double);
 }
 
 static void to_integer(struct translation *t, struct insn insn, bool is_signed, bool is_double) {
@@ -137,7 +158,7 @@ static void to_integer(struct translation *t, struct insn insn, bool is_signed, 
         emit_arithmetic(t->out, X86_CMP, in_register(RAX), immediate(0x80000000));
         step_exit_if(t, IF_EQUAL);
     } else {
-        emit_arithmetic(t->out, X86_CMP, float_register(insn.rs1, is_double),
+        emit_arithmetic(t->out, X86_CMP, placement_float_in_hart(insn.rs1, is_double),
                         immediate(is_double ? DOUBLE_BELOW_2_TO_32 : SINGLE_2_TO_32));
         step_exit_if(t, IF_ABOVE_OR_EQUAL);
         emit(t->out, op | X86_64, RAX, a);
@@ -148,7 +169,7 @@ static void to_integer(struct translation *t, struct insn insn, bool is_signed, 
 static void from_integer(struct translation *t, struct insn insn, bool is_signed, bool is_double) {
     unsigned value = into_register(t, guest(t, insn.rs1), RAX);
     unsigned op = (is_double ? X86_CVTSI2SD : X86_CVTSI2SS) | (is_signed ? 0U : X86_64);
-    emit(t->out, X86_XORPS, XMM0, in_register(XMM0));
+    start_with_box(t);
     emit(t->out, op, XMM0, in_register(value));
     store_result(t, insn.rd, is_double);
 }
@@ -191,12 +212,11 @@ bool translate_float(struct translation *t, struct insn insn) {
     case OP_FCVT_S_WU: case OP_FCVT_D_WU: from_integer(t, insn, false, d); break;
     case OP_FCVT_S_D:                     unary(t, X86_CVTSS2SD, insn, true, false); break;
     case OP_FCVT_D_S:                     unary(t, X86_CVTSS2SD, insn, false, true); break;
-    case OP_FMV_X_W:                      set_guest(t, insn.rd, float_register(insn.rs1, false)); break;
+    case OP_FMV_X_W:                      set_guest(t, insn.rd, placement_float_in_hart(insn.rs1, false)); break;
     // clang-format on
     case OP_FMV_W_X:
-        emit(t->out, X86_STORE, into_register(t, guest(t, insn.rs1), RAX),
-             float_register(insn.rd, false));
-        note_single(t, insn.rd);
+        load_float_register(t, insn.rd, in_register(into_register(t, guest(t, insn.rs1), RAX)),
+                            false);
         break;
     default:
         return false;

@@ -6,6 +6,7 @@
 struct loop_effects {
     uint32_t written;
     uint32_t unsettled; /* written in a way that ends being loadable */
+    uint32_t unboxed;   /* floating-point registers that may be given a double */
     bool calls;
 };
 
@@ -16,6 +17,9 @@ static struct loop_effects effects_of(const struct translation *t, int first, in
         effects.written |= node->writes;
         if (node->insn.rd != node->insn.rs1 || !keeps_loadable(t, node))
             effects.unsettled |= node->writes;
+        if (isa_rows[node->insn.op].extension == EXT_D &&
+            isa_op_shape((enum isa_op)node->insn.op).rd == FIELD_F)
+            effects.unboxed |= 1U << node->insn.rd;
         effects.calls |= is_call(node->insn);
     }
     return effects;
@@ -38,7 +42,7 @@ struct facts loop_facts(const struct translation *t, int head) {
     facts.constant &= ~effects.written;
     facts.storable &= ~effects.written;
     facts.loadable &= ~effects.unsettled;
-    facts.boxed = 0;
+    facts.boxed &= ~effects.unboxed;
     return facts;
 }
 

@@ -8,6 +8,21 @@ const struct placement home_placement = {
     {REG_A5, REG_A4, REG_A0, REG_A3, REG_A1, REG_A2, REG_S0, REG_S1, REG_SP, REG_S2, REG_A6},
     UINT32_MAX};
 
+/* From xmm2 on: fa0-fa5, ft0-ft3 and fs0-fs3. */
+static const uint8_t copied_floats[] = {10, 11, 12, 13, 14, 15, 0, 1, 2, 3, 8, 9, 18, 19};
+
+struct operand placement_float_in_hart(unsigned number, bool upper_half) {
+    struct operand operand = IN_HART(f);
+    operand.value += (int32_t)(number * sizeof(uint64_t)) + (upper_half ? 4 : 0);
+    return operand;
+}
+
+struct operand placement_float(unsigned number) {
+    const uint8_t *copied = memchr(copied_floats, (int)number, sizeof copied_floats);
+    return copied ? in_register(XMM2 + (unsigned)(copied - copied_floats))
+                  : placement_float_in_hart(number, false);
+}
+
 static struct operand in_hart(unsigned guest) {
     struct operand operand = IN_HART(x);
     operand.value += (int32_t)(guest * sizeof(uint32_t));
@@ -90,6 +105,8 @@ void placement_change(struct emitter *out, const struct placement *from,
 }
 
 void placement_load_home(struct emitter *out) {
+    for (unsigned i = 0; i < COUNT(copied_floats); i++)
+        emit(out, X86_LOADSD, XMM2 + i, placement_float_in_hart(copied_floats[i], false));
     for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
         emit(out, X86_LOAD, slot_registers[slot], in_hart(home_placement.guests[slot]));
 }

@@ -35,6 +35,11 @@ bool placement_differs(const struct placement *from, const struct placement *to)
 void placement_change(struct emitter *out, const struct placement *from,
                       const struct placement *to);
 
+/* The hart always has every floating-point register. The busiest also have a copy, box and all, in
+ * an SSE register, because reading back what was just stored is slow. xmm0 and xmm1 are scratch. */
+struct operand placement_float_in_hart(unsigned number, bool upper_half);
+struct operand placement_float(unsigned number);
+
 /* Between the hart and the host registers of the home placement. */
 void placement_load_home(struct emitter *out);
 void placement_store_home(struct emitter *out);

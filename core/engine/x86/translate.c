@@ -35,7 +35,7 @@ static void call_hart(struct translation *t, struct insn insn) {
     emit_jump(t->out, AS_CALL, &t->runtime->call_hart);
     emit_jump(t->out, IF_EQUAL, &add_exit(t, EXIT_STEP, t->node->pc)->label);
     if (isa_op_shape((enum isa_op)insn.op).rd == FIELD_F)
-        note_double(t, insn.rd);
+        t->flow.facts.boxed &= ~(1U << insn.rd);
 }
 
 static bool translate_by_template(struct translation *t, struct insn insn) {

@@ -138,7 +138,13 @@ struct landing *arrive(struct translation *t, int node);
 void take_edge(struct translation *t, int successor, uint32_t pc);
 void emit_stubs(struct translation *t);
 
+/* float.c */
 void require_fpu(struct translation *t);
+/* Gives an f register the value in memory, or stores its value there. */
+void load_float_register(struct translation *t, unsigned number, struct operand from,
+                         bool is_double);
+void store_float_register(struct translation *t, unsigned number, struct operand to,
+                          bool is_double);
 
 static inline struct operand guest(const struct translation *t, unsigned number) {
     return number && number == t->in_rax ? in_register(RAX) : placement_operand(&t->now, number);
@@ -166,18 +172,6 @@ static inline void set_guest(struct translation *t, unsigned number, struct oper
     if (to.kind == IN_MEMORY && value.kind == IN_MEMORY)
         value = in_register(into_register(t, value, RAX));
     emit_move(t->out, to, value);
-}
-
-static inline struct operand float_register(unsigned number, bool upper_half) {
-    struct operand operand = IN_HART(f);
-    operand.value += (int32_t)(number * sizeof(uint64_t)) + (upper_half ? 4 : 0);
-    return operand;
-}
-
-/* To be called when an f register has been given a single, or a double. */
-void note_single(struct translation *t, unsigned number);
-static inline void note_double(struct translation *t, unsigned number) {
-    t->flow.facts.boxed &= ~(1U << number);
 }
 
 static inline bool is_constant(const struct translation *t, unsigned number) {
