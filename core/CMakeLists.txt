@@ -13,6 +13,13 @@ target_compile_definitions(core PUBLIC RV32DBG_JIT=$<BOOL:${RV32DBG_JIT}>)
 # A square root is then one instruction, and the program need not load libm.
 target_compile_options(core PRIVATE -fno-math-errno)
 target_link_libraries(core PUBLIC PkgConfig::ELFUTILS m)
+if(RV32DBG_FUZZ)
+  # Tracing comparisons guides a fuzzer through parsers. In code that runs for every guest
+  # instruction it only costs time.
+  file(GLOB_RECURSE hot_sources hart/*.c isa/*.c engine/*.c debug/*.c check/*.c)
+  set_source_files_properties(${hot_sources} PROPERTIES
+                              COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
 
 # The installed library. Only what its header declares is visible.
 file(GLOB library_sources CONFIGURE_DEPENDS library/*.c)

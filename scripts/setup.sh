@@ -82,6 +82,10 @@ run_tests() {
     (cd "$root/build/$1" && ctest --output-on-failure --no-tests=error -j "$(nproc)" "${@:2}")
 }
 
+# The sanitizers then name functions and lines without the large llvm package.
+command -v llvm-symbolizer >/dev/null ||
+    export ASAN_SYMBOLIZER_PATH=${ASAN_SYMBOLIZER_PATH:-/usr/bin/addr2line}
+
 # One clang build serves both the tests under the sanitizers and the fuzzers.
 configure_sanitized() {
     configure sanitize -DCMAKE_C_COMPILER=clang -DRV32DBG_SANITIZE=ON -DRV32DBG_FUZZ=ON "$@"

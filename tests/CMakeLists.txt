@@ -4,6 +4,10 @@ find_library(ZYDIS Zydis REQUIRED)
 # Debian's Python packages install for the system's Python, which may not be the first on PATH.
 find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH REQUIRED)
 
+if(RV32DBG_FUZZ)
+  add_compile_options(-fno-sanitize=fuzzer-no-link) # a fuzzer has nothing to find in test code
+endif()
+
 file(GLOB support_sources CONFIGURE_DEPENDS unit/support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC net PkgConfig::TEST_LIBRARIES ${ZYDIS})
