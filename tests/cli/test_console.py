@@ -10,6 +10,8 @@ import time
 import pytest
 
 from cli.headless import ECHO, EXIT, flood, run, save, shell, started, write
+from harness.gdb import Gdb
+from harness.server import Server
 
 ASK = "main:\n" + write("n? ") + "li a7, 5\necall\nli a7, 93\necall\n"
 
@@ -131,3 +133,12 @@ def test_output_is_cut_at_exactly_the_limit(tmp_path, limit, status):
     result = run(tmp_path, flood(2), "--max-output", limit)
     assert (result.returncode, result.stdout) == (status, ("0123456789" * 800)[:limit])
     assert ("--max-output" in result.stderr) == (status != 0)
+
+
+def test_a_server_with_a_full_stdout_still_serves_its_debugger(tmp_path):
+    program = save(tmp_path, write("seen\n") + "ebreak\n" + write("again\n") + EXIT)
+    with open("/dev/full", "w") as full, Server(program, preexec_fn=lambda: os.dup2(
+            full.fileno(), 1)) as server, Gdb(None, server) as gdb:
+        session = gdb("continue", "continue")
+        assert "seen" in session and "again" in session and "exited normally" in session
+        server.errors.until("No space left on device; it still goes to the debugger\n")
