@@ -100,20 +100,6 @@ static void invalidate_changed_code(struct machine *machine, uint32_t address, s
     }
 }
 
-/* Called before a page's first write. Memory that is used throughout misses the TLB far less often
- * as huge pages, and costs no more. */
-static void make_huge_if_full(struct machine *machine, uint32_t page) {
-    enum { PAGES = HUGE_PAGE_SIZE / PAGE_BYTES };
-    uint8_t *bytes = machine->hart->memory + ((size_t)page << PAGE_SHIFT);
-    uint32_t before = (uint32_t)((uintptr_t)bytes % HUGE_PAGE_SIZE / PAGE_BYTES);
-    for (uint32_t n = 1; n < PAGES; n++) {
-        if (!(attributes_of(machine, page - before + (before + n) % PAGES) & PAGE_WRITTEN))
-            return;
-    }
-    reserve_make_huge(bytes - (size_t)before * PAGE_BYTES);
-    machine->motion.effort += (uint64_t)PAGES * EFFORT_TO_SAVE_A_PAGE;
-}
-
 /* The pages must have been counted. */
 void memory_before_write(struct machine *machine, uint32_t address, uint64_t length) {
     while (length > 0) {
@@ -122,8 +108,7 @@ void memory_before_write(struct machine *machine, uint32_t address, uint64_t len
         if (!(machine->map.pages[page] & PAGE_WRITABLE)) {
             if (history_newest(&machine->history))
                 save_page(machine, page);
-            if (!(machine->map.pages[page] & PAGE_WRITTEN))
-                make_huge_if_full(machine, page);
+
             access_map_make_writable(&machine->map, page);
             machine->motion.effort += EFFORT_TO_SAVE_A_PAGE;
         }

@@ -17,13 +17,6 @@ void reserve_wipe(void *start, size_t size) {
     madvise(start, size, MADV_DONTNEED);
 }
 
-void reserve_make_huge(void *start) {
-    enum { COLLAPSE = 25 }; /* MADV_COLLAPSE, from Linux 6.1; older kernels just refuse it */
-    madvise(start, HUGE_PAGE_SIZE, MADV_HUGEPAGE);
-    madvise(start, HUGE_PAGE_SIZE, COLLAPSE);
-    madvise(start, HUGE_PAGE_SIZE, MADV_NOHUGEPAGE);
-}
-
 void reserve_release(void *start, size_t size) {
     if (start)
         munmap(start, size);

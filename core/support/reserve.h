@@ -10,11 +10,6 @@ void *reserve_zeroed(size_t size);
 /* Zeroes a page-aligned part of a reservation, and gives its RAM back. */
 void reserve_wipe(void *start, size_t size);
 
-enum { HUGE_PAGE_SIZE = 2 << 20 };
-
-/* Asks for one huge page behind an aligned part whose small pages are all in use anyway. */
-void reserve_make_huge(void *start);
-
 /* Accepts NULL. */
 void reserve_release(void *start, size_t size);
 
