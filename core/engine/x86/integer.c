@@ -249,22 +249,3 @@ bool translate_integer(struct translation *t, struct insn insn) {
     // clang-format on
     return true;
 }
-
-/* The idioms by which RV32I indexes an array and extends a byte or halfword. */
-bool translate_pair(struct translation *t, struct insn first, struct insn second) {
-    unsigned rd = first.rd;
-    if (first.op != OP_SLLI || rd == REG_ZERO || second.rd != rd)
-        return false;
-    if (second.op == OP_ADD && first.imm <= 3 && (second.rs1 == rd) != (second.rs2 == rd)) {
-        shift_and_add(t, rd, guest(t, first.rs1), first.imm,
-                      guest(t, second.rs1 == rd ? second.rs2 : second.rs1));
-        return true;
-    }
-    if ((second.op != OP_SRLI && second.op != OP_SRAI) || second.rs1 != rd ||
-        second.imm != first.imm || (first.imm != 16 && first.imm != 24))
-        return false;
-    unsigned of_byte = second.op == OP_SRLI ? X86_MOVZX8 : X86_MOVSX8;
-    unsigned of_half = second.op == OP_SRLI ? X86_MOVZX16 : X86_MOVSX16;
-    convert(t, first.imm == 24 ? of_byte : of_half, rd, guest(t, first.rs1));
-    return true;
-}

@@ -28,6 +28,13 @@ static uint32_t register_bit(uint8_t field, uint8_t number) {
     return field == FIELD_X && number != REG_ZERO ? 1U << number : 0;
 }
 
+void node_set_insn(struct node *node, struct insn insn) {
+    struct isa_shape shape = isa_op_shape((enum isa_op)insn.op);
+    node->insn = insn;
+    node->reads = register_bit(shape.rs1, insn.rs1) | register_bit(shape.rs2, insn.rs2);
+    node->writes = register_bit(shape.rd, insn.rd);
+}
+
 static bool include(struct search *search, uint32_t pc) {
     struct region *region = search->region;
     int16_t *known = node_at(search, pc);
@@ -42,9 +49,7 @@ static bool include(struct search *search, uint32_t pc) {
     if ((region->count > 0 && !(marks & MARK_SEEN)) ||
         !engine_decode(search->engine, pc, &node.insn))
         return false;
-    struct isa_shape shape = isa_op_shape((enum isa_op)node.insn.op);
-    node.reads = register_bit(shape.rs1, node.insn.rs1) | register_bit(shape.rs2, node.insn.rs2);
-    node.writes = register_bit(shape.rd, node.insn.rd);
+    node_set_insn(&node, node.insn);
     region->nodes[region->count++] = node;
     *known = (int16_t)region->count;
     return true;
@@ -93,17 +98,18 @@ static bool ends_block(const struct region *region, int index) {
 }
 
 static void find_blocks(struct region *region) {
-    for (int first = 0, last = 0; first < region->count; first = ++last) {
-        while (!ends_block(region, last))
-            last++;
-        uint32_t touched = 0, written = 0;
-        for (struct node *node = &region->nodes[first]; node <= &region->nodes[last]; node++) {
-            node->block_end = last;
-            node->exposed = node->reads & ~touched;
-            node->first_writes = node->writes & ~written;
-            touched |= node->reads | node->writes;
-            written |= node->writes;
-        }
+    for (int i = region->count; i-- > 0;)
+        region->nodes[i].block_end = ends_block(region, i) ? i : region->nodes[i + 1].block_end;
+}
+
+static void find_first_uses(struct region *region) {
+    uint32_t touched = 0, written = 0;
+    for (int i = 0; i < region->count; i++) {
+        struct node *node = &region->nodes[i];
+        node->exposed = node->reads & ~touched;
+        node->first_writes = node->writes & ~written;
+        touched = node->block_end == i ? 0 : touched | node->reads | node->writes;
+        written = node->block_end == i ? 0 : written | node->writes;
     }
 }
 
@@ -144,6 +150,8 @@ void region_discover(struct region *region, const struct engine *engine, uint32_
     region->entry = successor(&search, entry);
     region->nodes[region->entry].is_label = true;
     find_blocks(region);
+    region_fuse_idioms(region);
+    find_first_uses(region);
     find_inner_loops(region);
     for (int i = 0; i < region->count; i++)
         *node_at(&search, region->nodes[i].pc) = 0;

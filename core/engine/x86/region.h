@@ -9,6 +9,8 @@
 
 enum { REGION_LIMIT = 2048, REGION_WINDOW = 16384 /* bytes, with the entry in the middle */ };
 
+enum { LONGEST_INEXACT_RUN = 48 };
+
 /* A successor that is not a node. */
 enum {
     TO_NOWHERE = -1,
@@ -27,7 +29,8 @@ struct node {
     uint32_t exposed, first_writes; /* those that the block has not touched, or written, before */
     bool is_label;                  /* reached other than by falling from the node before */
     bool is_careful, hoists_in_vain;
-    bool is_erratic;                   /* a branch that has often changed its mind */
+    bool is_inexact; /* a register holds a wrong value before it, so there can be no exit here */
+    bool is_erratic; /* a branch that has often changed its mind */
     const struct placement *placement; /* that of its loop, which holds at labels */
 };
 
@@ -43,8 +46,13 @@ static inline bool is_call(struct insn insn) {
     return isa_rows[insn.op].role == ROLE_JUMP && insn.rd != REG_ZERO;
 }
 
+/* Sets `reads` and `writes` too. */
+void node_set_insn(struct node *node, struct insn insn);
+
 /* The instruction at `entry` must be the engine's. */
 void region_discover(struct region *region, const struct engine *engine, uint32_t entry, int limit);
+
+void region_fuse_idioms(struct region *region);
 
 /* The last node, up to `limit`, of the loop at `head` and of the loops that start inside it. */
 int region_loop_end(const struct region *region, int head, int limit);

@@ -21,6 +21,9 @@ static bool is_simple(struct insn insn) {
     case OP_SLLI:
     case OP_SRLI:
     case OP_SRAI:
+    case OP_ZEXT_H:
+    case OP_SEXT_H:
+    case OP_SEXT_B:
         return true;
     default:
         return false;
@@ -30,14 +33,14 @@ static bool is_simple(struct insn insn) {
 int skipped_by_selection(const struct translation *t) {
     const struct node *branch = t->node;
     int count = branch->target - t->index - 1;
-    if (!branch->is_erratic || count < 1 || count > MOST_SKIPPED ||
-        t->flow.unchecked + count + 1 >= LONGEST_UNCHECKED_PATH)
+    if (!branch->is_erratic || count < 1 || count > MOST_SKIPPED)
         return 0;
+    uint32_t result = branch[count].writes;
     for (int i = 0; i <= count; i++) {
         const struct node *node = &branch[i];
-        bool fits = i == 0 || (!node->is_label && node->writes &&
-                               node->writes == branch[1].writes && is_simple(node->insn));
-        if (!fits || node->next != t->index + i + 1)
+        bool fits =
+            i == 0 || (!node->is_label && !(node->writes & ~result) && is_simple(node->insn));
+        if (!result || !fits || node->next != t->index + i + 1)
             return 0;
     }
     return count;
@@ -46,12 +49,13 @@ int skipped_by_selection(const struct translation *t) {
 void translate_selection(struct translation *t, int count) {
     struct emitter *out = t->out;
     const struct node *branch = t->node;
-    struct operand old = guest(t, branch[1].insn.rd);
-    if (branch[1].reads & branch[1].writes)
-        emit_move(out, in_register(RAX), old);
-    t->in_rax = branch[1].insn.rd;
-    for (int i = 1; i <= count; i++)
-        translate_integer(t, branch[i].insn);
+    struct operand old = guest(t, branch[count].insn.rd);
+    emit_move(out, in_register(RAX), old);
+    t->in_rax = branch[count].insn.rd;
+    for (int i = 1; i <= count; i++) {
+        if (branch[i].writes)
+            translate_integer(t, branch[i].insn);
+    }
     t->in_rax = REG_ZERO;
     enum x86_condition taken = emit_branch_test(t, branch->insn);
     if (old.kind == IN_REGISTER) {
@@ -62,7 +66,7 @@ void translate_selection(struct translation *t, int count) {
     }
     emit(out, X86_LEA | X86_64, RCX, at(COUNTER, -count));
     emit_move_if(out, opposite(taken), X86_64, COUNTER, in_register(RCX));
-    note_write(t, branch[1].writes);
+    note_write(t, branch[count].writes);
     t->flow.uncounted++;
     t->flow.unchecked += count + 1;
 }

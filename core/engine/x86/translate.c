@@ -61,8 +61,7 @@ static int translate_operation(struct translation *t, struct insn insn) {
     }
     if (folds)
         set_guest(t, insn.rd, immediate(value));
-    else if (next && translate_pair(t, insn, next->insn))
-        count = 2;
+
     else if (!translate_by_template(t, insn))
         call_hart(t, insn);
     bool loadable =
@@ -98,8 +97,8 @@ static void begin_node(struct translation *t, int index) {
         t->flow = landing->flow;
         t->now = *t->node->placement;
     }
-    /* Two more may be translated before the next look. */
-    if (t->flow.unchecked >= LONGEST_UNCHECKED_PATH - 2)
+    if (t->flow.unchecked >= LONGEST_UNCHECKED_PATH - LONGEST_INEXACT_RUN - 4 &&
+        !t->node->is_inexact)
         check_counter(t, 0);
 }
 

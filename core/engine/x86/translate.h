@@ -80,9 +80,6 @@ bool translate_integer(struct translation *t, struct insn insn);
 bool translate_access(struct translation *t, struct insn insn);
 bool translate_float(struct translation *t, struct insn insn);
 
-/* Emits two instructions as one, if they are a pair that it knows. */
-bool translate_pair(struct translation *t, struct insn first, struct insn second);
-
 /* Returns false if control cannot fall out of the end of what it emitted. */
 bool translate_transfer(struct translation *t, struct insn insn);
 

@@ -110,13 +110,27 @@ static void put_access(struct writer *w) {
     }
 }
 
+static unsigned any_of_few(struct writer *w) {
+    return below(w, 8) ? REG_A2 + below(w, 4) : any_target(w);
+}
+
+/* Rotations, array indexes and extensions, and near misses of them: with so few registers, what
+ * lies between their parts often reads or spoils a value. */
 static void put_idiom(struct writer *w) {
     static const uint32_t amounts[] = {1, 2, 3, 16, 24};
-    static const enum isa_op seconds[] = {OP_ADD, OP_SRLI, OP_SRAI};
-    unsigned rd = any_target(w);
+    static const enum isa_op users[] = {OP_ADD, OP_ADD, OP_OR, OP_XOR, OP_SRLI, OP_SRAI};
+    unsigned source = any_of_few(w), left = any_of_few(w), right = any_of_few(w);
     uint32_t amount = amounts[below(w, COUNT(amounts))];
-    put(w, OP_SLLI, rd, any_source(w), 0, amount);
-    put(w, seconds[below(w, COUNT(seconds))], rd, rd, any_source(w), amount);
+    put(w, OP_SLLI, left, source, 0, amount);
+    if (below(w, 3) == 0)
+        put(w, below(w, 4) ? OP_SUB : OP_LW, any_of_few(w), below(w, 2) ? NEAR : any_of_few(w),
+            any_source(w), 0);
+    if (below(w, 2))
+        put(w, OP_SRLI, right, source, 0, 32 - amount);
+    if (below(w, 3) == 0)
+        put(w, OP_XORI, any_of_few(w), any_source(w), 0, 5);
+    put(w, users[below(w, COUNT(users))], below(w, 2) ? left : any_of_few(w), left, right, amount);
+    put(w, OP_ADD, right, any_source(w), any_source(w), 0);
 }
 
 /* A branch over a few instructions that all write one register. */
@@ -172,7 +186,7 @@ static void put_operation(struct writer *w) {
         put_access(w);
     } else if (kind < 82) {
         put(w, OP_ADDI, FAR, FAR, 0, 8 * below(w, 5) - 16);
-    } else if (kind < 88) {
+    } else if (kind < 86) {
         w->last_addi = w->offset + 4;
         put_constant(w, any_target(w), random_word(&w->random));
     } else if (kind < 94) {
