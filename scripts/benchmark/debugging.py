@@ -44,11 +44,11 @@ def idle_breakpoints(count: int) -> list[str]:
 
 def breakpoints(figures: Figures) -> None:
     points = idle_breakpoints(100)
-    seconds = figures.medians({
-        "none": partial(time_loop, our_server, 5 * ROUNDS),
-        "100 breakpoints": partial(time_loop, our_server, 5 * ROUNDS, *points),
-        "qemu-system, scaled": lambda: 50 * time_loop(qemu_server, ROUNDS // 10, *points),
-    })
+    seconds = figures.medians({"none": partial(time_loop, our_server, ROUNDS),
+                               "100 breakpoints": partial(time_loop, our_server, ROUNDS, *points)},
+                              more=7)
+    seconds |= figures.medians({
+        "qemu-system, scaled": lambda: 200 * time_loop(qemu_server, ROUNDS // 200, *points)})
     figures.slowdown("100 breakpoints that never hit", seconds["100 breakpoints"], seconds["none"],
                      3)
     figures.at_least("  speed over qemu-system with them",
@@ -57,13 +57,13 @@ def breakpoints(figures: Figures) -> None:
 
 
 def watchpoints(figures: Figures) -> None:
-    loop = partial(time_loop, our_server, 2 * ROUNDS)
+    loop = partial(time_loop, our_server, ROUNDS)
     seconds = figures.medians({
         "none": loop,
         "watch": partial(loop, "watch hot.watched"),
         "awatch": partial(loop, "awatch hot.watched"),
         "data in code": partial(loop, flags=("-DDATA_IN_CODE",)),
-    })
+    }, more=4)
     for what, name in (("A watched word in the hottest data page", "watch"),
                        ("  watched for reads too", "awatch"),
                        ("Data in the same page as code", "data in code")):

@@ -9,9 +9,14 @@ class Figures:
         self.missed = 0
         self.met = 0
 
-    def medians(self, trials: Mapping[str, Callable[[], float]]) -> dict[str, float]:
-        """Runs the trials in turn, so that a change in the host's speed touches them all."""
-        rounds = [{name: trial() for name, trial in trials.items()} for _ in range(self.repeats)]
+    def medians(self, trials: Mapping[str, Callable[[], float]],
+                more: int = 1) -> dict[str, float]:
+        """Runs the trials in turn, so that a change in the host's speed touches them all.
+
+        Differences of a few percent need `more` times the usual repeats to show above the noise.
+        """
+        rounds = [{name: trial() for name, trial in trials.items()}
+                  for _ in range(more * self.repeats)]
         return {name: median(results[name] for results in rounds) for name in trials}
 
     def at_least(self, what: str, figure: float, target: float, unit: str = "x") -> None:

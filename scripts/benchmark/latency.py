@@ -1,11 +1,14 @@
 """How soon the machine answers, and how soon it starts."""
+import os
 import random
+import shutil
 import socket
 import time
+from functools import partial
 from statistics import median
 
 from .figures import Figures, show_seconds
-from .machines import GUESTS, build_guest, our_server, ours, qemu_user, require, run
+from .machines import GUESTS, Command, build_guest, our_server, ours, qemu_user, require, run
 
 
 def interrupt_delays(workload: str) -> list[float]:
@@ -33,13 +36,22 @@ def interrupt(figures: Figures) -> None:
     figures.at_most("  worst", 1000 * max(delays), 5, " ms")
 
 
+def start_to_exit(command: Command) -> float:
+    """Without `subprocess`, whose own overhead would count."""
+    program = shutil.which(command[0]) or ""
+    silence = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_RDWR, 0) for fd in range(3)]
+    start = time.perf_counter()
+    _, status = os.waitpid(os.posix_spawn(program, list(command), {}, file_actions=silence), 0)
+    seconds = time.perf_counter() - start
+    require(status == 0, f"{command} failed")
+    return seconds
+
+
 def start_up(figures: Figures) -> None:
     hello = build_guest(GUESTS / "hello.c")
     require(run(ours(hello)).output == "Hello, world\n", "hello world printed something else")
-    seconds = Figures(40 * figures.repeats).medians({
-        "rv32dbg": lambda: run(ours(hello)).seconds,
-        "qemu-user": lambda: run(qemu_user(hello)).seconds,
-    })
+    seconds = figures.medians({"rv32dbg": partial(start_to_exit, ours(hello)),
+                               "qemu-user": partial(start_to_exit, qemu_user(hello))}, more=60)
     figures.at_least("Hello world, start to exit: speed over qemu-user",
                      seconds["qemu-user"] / seconds["rv32dbg"], 5)
     kibibytes = run(["/usr/bin/time", "-f", "%M", *ours(hello)]).output.split()[-1]

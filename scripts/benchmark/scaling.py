@@ -43,7 +43,7 @@ def time_program(source: Path) -> float:
 
 def tenfold(figures: Figures, what: str, small: Callable[[], float],
             large: Callable[[], float]) -> None:
-    seconds = figures.medians({"small": small, "large": large})
+    seconds = figures.medians({"small": small, "large": large}, more=2)
     figures.at_most(f"Ten times {what}: time", seconds["large"] / seconds["small"], LINEAR)
     show_seconds(seconds)
 
@@ -57,8 +57,8 @@ def scaling(figures: Figures) -> None:
     tenfold(figures, "the breakpoints (1,000)",
             partial(time_loop, our_server, ROUNDS, *idle_breakpoints(100)),
             partial(time_loop, our_server, ROUNDS, *idle_breakpoints(1000)))
-    tenfold(figures, "the run length", partial(time_loop, our_server, ROUNDS),
-            partial(time_loop, our_server, 10 * ROUNDS))
+    tenfold(figures, "the run length", partial(time_loop, our_server, ROUNDS // 2),
+            partial(time_loop, our_server, 5 * ROUNDS))
 
 
 def assembler(figures: Figures) -> None:

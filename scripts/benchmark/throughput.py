@@ -45,13 +45,13 @@ def measure(figures: Figures, workload: Workload, start_up: dict[str, float]) ->
     trials: dict[str, Callable[[], float]] = {
         "qemu-user": partial(time_alone, qemu_user(program), expected, start_up["user"]),
         "qemu-system": partial(time_alone, qemu_system(program), expected, start_up["system"]),
-        "under GDB": partial(time_under_gdb, program, expected),
-        "no history": partial(time_under_gdb, program, expected, "--history", "0"),
         "interpreter": partial(time_alone, ours(program, "--engine", "interpreter"), expected),
     }
     if workload.native:
         trials["native"] = partial(time_alone, [workload.native], expected)
-    seconds = figures.medians(trials)
+    seconds = figures.medians(trials) | figures.medians({
+        "under GDB": partial(time_under_gdb, program, expected),
+        "no history": partial(time_under_gdb, program, expected, "--history", "0")}, more=3)
     cells = (f"{seconds[name]:13.3f}" if name in seconds else f"{'-':>13}" for name in COLUMNS)
     print(f"{program.stem:<24}{''.join(cells)}", flush=True)
     return seconds

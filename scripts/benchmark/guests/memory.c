@@ -1,7 +1,7 @@
 /* Loads and stores over 7 MiB: a sieve, a hash table, a stencil and a radix sort. */
 #include "workload.h"
 
-enum { SIEVE_SIZE = 2 << 20, TABLE_SIZE = 1 << 18, SIDE = 512, KEY_COUNT = 1 << 18, ROUNDS = 50 };
+enum { SIEVE_SIZE = 2 << 20, TABLE_SIZE = 1 << 18, SIDE = 512, KEY_COUNT = 1 << 18, ROUNDS = 25 };
 
 static uint8_t composite[SIEVE_SIZE];
 static uint32_t table[TABLE_SIZE];
