@@ -100,7 +100,60 @@ TEST(engines_agree_with_the_hart_at_every_stop) {
     assert_true(count < SEEDS || compared > count * STEPS / 2);
 }
 
+/* A function that is warmed up on harmless arguments, so that it is translated whole with as few
+ * tests as can be, and is then called with a pointer (a1) and a stride (a3) that matter. */
+#define AFTER_WARM_UP(pointer, stride, body)                                                       \
+    "main: li s0, 100; 1: li a1, 0x20008000; li a3, 0; jal f; addi s0, s0, -1; bnez s0, 1b\n"      \
+    "li a1, " pointer "; li a3, " stride "; sw zero, 0(a1); jal f; ebreak\n"                       \
+    "f: li a2, 9;" body "; addi a2, a2, -1; bnez a2, 1b; ret"
+
+TEST(tests_that_are_left_out_are_never_missed) {
+    static const struct access watched = {0x20001100, 4, ACCESS_WRITE};
+    static const struct {
+        const char *source;
+        enum stop_reason end;
+    } cases[] = {
+        {AFTER_WARM_UP("0x20004100", "-4096", "sw a2, 0(a1); 1: sw a2, 0(a1); add a1, a1, a3"),
+         STOP_WATCHPOINT},
+        {AFTER_WARM_UP("0x20000f00", "0", "sw a2, 0(a1); 1: sw a2, 0(a1); sw a2, 0x200(a1)"),
+         STOP_WATCHPOINT},
+        {AFTER_WARM_UP("0x4000", "-4096", "lw a0, 0(a1); 1: lw a0, 0(a1); add a1, a1, a3"),
+         STOP_FAULT},
+        {AFTER_WARM_UP("0x1900", "0", "lw a0, 0(a1); 1: lw a0, 0(a1); addi a1, a1, -512"),
+         STOP_FAULT},
+        {AFTER_WARM_UP("0x20008000", "1",
+                       "fcvt.s.w fa0, a2; 1: fadd.s fa1, fa0, fa0;  fcvt.d.w fa0, a2"),
+         STOP_EBREAK},
+        {AFTER_WARM_UP("0x20008000", "1",
+                       "1:; .rept 70; nop; slli a4, a0, 2; xori a5, a5, 3; add a4, a4, a5; sub a0, "
+                       "a4, a2; .endr"),
+         STOP_EBREAK},
+    };
+    struct machine_options options = machine_default_options();
+    options.null_guard = options.debugged = true;
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        struct rig reference, rig;
+        rig_open_source(&reference, &options, cases[i].source);
+        rig_open_source(&rig, &options, cases[i].source);
+        rig_bypass_engine(&reference);
+        assert_true(machine_add_watchpoint(reference.machine, watched) &&
+                    machine_add_watchpoint(rig.machine, watched));
+        struct stop stop = {.reason = STOP_NONE};
+        for (uint64_t end = 997; stop.reason == STOP_NONE; end += 997) {
+            stop = rig_run_to(&reference, end);
+            assert_int_equal(rig_run_to(&rig, end).reason, stop.reason);
+            rig_assert_same(&rig, &reference);
+        }
+        assert_int_equal(stop.reason, cases[i].end);
+        rig_close(&reference);
+        rig_close(&rig);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(engines_agree_with_the_hart_at_every_stop)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(engines_agree_with_the_hart_at_every_stop),
+        cmocka_unit_test(tests_that_are_left_out_are_never_missed),
+    };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
