@@ -1,12 +1,8 @@
-/* The translating engine's main loop. Code starts out on the hart's own step, which also records
- * what runs and how it accesses memory; what turns out hot is translated, and regions are linked as
- * they first reach one another. */
+/* The translating engine's main loop. Code starts out on the hart's own step; what turns out hot is
+ * translated, and regions are linked as they first reach one another. */
 #include <cpuid.h>
-#include <stdlib.h>
 
-#include "core/engine/x86/translate.h"
-#include "core/hart/csr.h"
-#include "core/hart/softfloat.h"
+#include "core/engine/x86/translator.h"
 #include "core/support/reserve.h"
 
 enum {
@@ -17,41 +13,10 @@ enum {
     DEFAULT_HOT_THRESHOLD = 16,
     /* Enough to get past a test of the counter at the very entry. */
     SHORTEST_RUN = LONGEST_UNCHECKED_PATH + 2,
-    BYTES_PER_PATIENCE = 512, /* a larger region costs more to redo, and waits longer */
-    ERRATIC_CHANGES = 4,      /* of direction, in a branch's last 16 outcomes */
-    SOON = 2000,              /* steps */
-    MXCSR_ALL_MASKED = 0x1f80,
-    MXCSR_ROUNDING_SHIFT = 13,
-};
-
-struct translator {
-    struct engine engine;
-    struct runtime runtime;
-    uint32_t hot_threshold;
-    int region_limit;
-    uint64_t flushes;
-    uint32_t paused_at;
-    bool keep_heat;             /* of the regions being dropped */
-    uint8_t heat[1 << 16];      /* arrivals, by a hash of the address */
-    uint16_t outcomes[1 << 14]; /* the latest of a branch, a bit each, by the same hash */
-    struct translation translation;
 };
 
 static uint8_t *heat_of(struct translator *self, uint32_t pc) {
     return &self->heat[(pc >> 1) % COUNT(self->heat)];
-}
-
-static uint16_t *outcomes_of(struct translator *self, uint32_t pc) {
-    return &self->outcomes[(pc >> 1) % COUNT(self->outcomes)];
-}
-
-static void find_erratic_branches(struct translator *self) {
-    struct region *region = &self->translation.region;
-    for (struct node *node = region->nodes; node < region->nodes + region->count; node++) {
-        unsigned outcomes =
-            isa_rows[node->insn.op].role == ROLE_BRANCH ? *outcomes_of(self, node->pc) : 0;
-        node->is_erratic = __builtin_popcount(outcomes ^ outcomes >> 1) >= ERRATIC_CHANGES;
-    }
 }
 
 static void mark_code(struct translator *self) {
@@ -114,91 +79,11 @@ static struct block *find_region(struct translator *self, uint32_t pc) {
     return block;
 }
 
-/* The regions over an address come back, with what has been learnt, when they are next reached. */
-static void retranslate(struct translator *self, uint32_t address) {
-    self->keep_heat = true;
-    engine_drop_blocks(&self->engine, address, 1);
-    self->keep_heat = false;
-}
-
-static void profile(struct translator *self, struct insn insn) {
-    const struct hart *hart = self->engine.hart;
-    struct access_map *map = self->engine.map;
-    uint8_t *marks = &map->marks[hart->pc];
-    if (!(*marks & MARK_SEEN))
-        access_map_mark(map, hart->pc, 1, MARK_SEEN);
-    if (!isa_rows[insn.op].access_size || isa_rows[insn.op].extension == EXT_A ||
-        (*marks & MARK_CAREFUL))
-        return;
-    if (!access_passes_quickly(map, hart->pc, read_x(hart, insn.rs1), hart_access_of(hart, insn))) {
-        *marks |= MARK_CAREFUL;
-        if (*marks & MARK_CODE)
-            retranslate(self, hart->pc);
-    }
-}
-
-/* Steps until the next jump, or just once. False if an instruction is not the engine's. */
-static bool step_cold(struct translator *self, uint64_t end, bool once) {
-    struct hart *hart = self->engine.hart;
-    struct insn insn;
-    uint32_t next;
-    do {
-        if (!engine_decode(&self->engine, hart->pc, &insn))
-            return false;
-        profile(self, insn);
-        uint16_t *outcomes = outcomes_of(self, hart->pc);
-        next = hart->pc + insn.length;
-        if (!engine_step(&self->engine, insn))
-            return false;
-        if (isa_rows[insn.op].role == ROLE_BRANCH)
-            *outcomes = (uint16_t)(*outcomes << 1 | (hart->pc != next));
-    } while (!once && hart->pc == next && hart->steps < end);
-    return true;
-}
-
 static bool execute_for_region(void *context, uint32_t position) {
     struct translator *self = context;
     struct insn insn;
     memcpy(&insn, self->runtime.out.code + position, sizeof insn);
     return engine_step(&self->engine, insn);
-}
-
-static uint32_t fflags_of(uint32_t mxcsr) {
-    return (mxcsr & 0x01 ? FLAG_INVALID : 0U) | (mxcsr & 0x04 ? FLAG_DIVIDE_BY_ZERO : 0U) |
-           (mxcsr & 0x08 ? FLAG_OVERFLOW : 0U) | (mxcsr & 0x10 ? FLAG_UNDERFLOW : 0U) |
-           (mxcsr & 0x20 ? FLAG_INEXACT : 0U);
-}
-
-static struct exit_record *enter_with_fpu(struct translator *self, const void *code) {
-    static const uint32_t host_rounding[] = {
-        [RM_RNE] = 0, [RM_RDN] = 1, [RM_RUP] = 2, [RM_RTZ] = 3};
-    struct hart_csrs *csr = &self->engine.hart->csr;
-    bool ready = self->translation.uses_fpu && (csr->mstatus & MSTATUS_FS) == MSTATUS_FS &&
-                 csr->frm < COUNT(host_rounding);
-    self->runtime.frame->fpu_is_ready = ready;
-    if (!ready)
-        return runtime_enter(&self->runtime, code);
-    uint32_t host_mxcsr = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(MXCSR_ALL_MASKED | host_rounding[csr->frm] << MXCSR_ROUNDING_SHIFT);
-    struct exit_record *exit = runtime_enter(&self->runtime, code);
-    csr->fflags |= fflags_of(__builtin_ia32_stmxcsr());
-    __builtin_ia32_ldmxcsr(host_mxcsr);
-    return exit;
-}
-
-static struct exit_record *run_region(struct translator *self, const void *code,
-                                      uint64_t steps_left) {
-    struct hart *hart = self->engine.hart;
-    struct frame *frame = self->runtime.frame;
-    uint64_t start = hart->steps;
-    int64_t counter = frame->counter =
-        (int64_t)MIN(steps_left, (uint64_t)LONGEST_RUN) - LONGEST_UNCHECKED_PATH;
-    struct exit_record *exit = enter_with_fpu(self, code);
-    for (unsigned slot = 0; slot < SLOT_COUNT; slot++)
-        write_x(hart, exit->guests[slot], frame->slots[slot]);
-    hart->pc = exit->kind == EXIT_INDIRECT ? frame->rax & ~1U : exit->pc;
-    hart->steps = start + (uint64_t)(counter - frame->counter + exit->uncounted);
-    return exit;
 }
 
 static void link_exit(struct translator *self, struct exit_record *exit, struct block *block) {
@@ -207,28 +92,6 @@ static void link_exit(struct translator *self, struct exit_record *exit, struct 
                (uint32_t)((const uint8_t *)block->code - runtime->executable));
     exit->note = block->incoming;
     block->incoming = (uint32_t)((uint8_t *)exit - runtime->out.code);
-}
-
-/* A path that the region lacks has become common enough to be worth having. */
-static void note_outside_exit(struct translator *self, struct exit_record *exit) {
-    struct insn insn;
-    const struct block *region = engine_find_block(&self->engine, exit->origin);
-    uint32_t size = region ? region->last - region->first : 0;
-    if (++exit->note > self->hot_threshold * (1 + size / BYTES_PER_PATIENCE) / 4) {
-        exit->note = 0;
-        if (engine_decode(&self->engine, exit->pc, &insn))
-            retranslate(self, exit->origin);
-    }
-}
-
-/* A page that is waiting to be saved fails the test once. Failing again soon is a false alarm. */
-static void note_hoisted_exit(struct translator *self, struct exit_record *exit) {
-    uint32_t now = (uint32_t)self->engine.hart->steps, last = exit->note;
-    exit->note = now;
-    if (last && now - last < SOON) {
-        self->engine.map->marks[exit->pc] |= MARK_UNHOISTED;
-        retranslate(self, exit->pc);
-    }
 }
 
 enum next_move { FIND_REGION, STEP_ONCE, STEP_TO_JUMP };
