@@ -7,10 +7,11 @@ from typing import Callable
 from . import debugging, latency, scaling
 from .figures import Figures
 from .machines import WrongResult
-from .throughput import Workload, own_workloads, throughput
+from .throughput import Workload, console, own_workloads, throughput
 
 PARTS: dict[str, Callable[[Figures], None]] = {
     "throughput": lambda figures: throughput(figures, own_workloads()),
+    "console": console,
     "breakpoints": debugging.breakpoints,
     "watchpoints": debugging.watchpoints,
     "conditions": debugging.conditions,

@@ -140,10 +140,10 @@ def reverse(figures: Figures) -> None:
                     " MiB")
 
 
-def time_stepi(server: Server) -> float:
+def time_stepi(server: Server, acks: bool = False) -> float:
     with server(probe()) as target:
         seconds, output = debug(target, *set_up(ROUNDS), "delete", timed("stepi 5000"),
-                                "print hot.round > 100")
+                                "print hot.round > 100", acks=acks)
     require("$1 = 1\n" in output, output)
     return seconds[0]
 
@@ -162,6 +162,7 @@ def time_dump(random_size: int, server: Server) -> float:
 def round_trips(figures: Figures) -> None:
     trials: dict[str, Callable[[Server], float]] = {
         "stepi 5000": time_stepi,
+        "stepi 5000 with acknowledgements": partial(time_stepi, acks=True),
         "Dumping 16 MiB, 1 of it random": partial(time_dump, 1 << 20),
         "Dumping 16 MiB, all random": partial(time_dump, 16 << 20),
     }

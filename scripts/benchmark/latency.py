@@ -38,10 +38,11 @@ def interrupt(figures: Figures) -> None:
 
 def start_to_exit(command: Command) -> float:
     """Without `subprocess`, whose own overhead would count."""
-    program = shutil.which(command[0]) or ""
+    words = tuple(map(str, command))
+    program = shutil.which(words[0]) or words[0]
     silence = [(os.POSIX_SPAWN_OPEN, fd, os.devnull, os.O_RDWR, 0) for fd in range(3)]
     start = time.perf_counter()
-    _, status = os.waitpid(os.posix_spawn(program, list(command), {}, file_actions=silence), 0)
+    _, status = os.waitpid(os.posix_spawn(program, words, os.environ, file_actions=silence), 0)
     seconds = time.perf_counter() - start
     require(status == 0, f"{command} failed")
     return seconds

@@ -123,11 +123,12 @@ def timed(command: str) -> str:
             "print(f'<took {time.perf_counter() - start}>')")
 
 
-def debug(target: Target, *commands: str) -> tuple[list[float], str]:
+def debug(target: Target, *commands: str, acks: bool = False) -> tuple[list[float], str]:
     """Runs GDB on a target. Returns the seconds of each timed command, and the transcript."""
     with tempfile.NamedTemporaryFile("w") as script:
-        script.write("\n".join(["python import time", f"target remote 127.0.0.1:{target.port}",
-                                *commands, ""]))
+        script.write("\n".join(["python import time",
+                                f"set remote noack-packet {'off' if acks else 'auto'}",
+                                f"target remote 127.0.0.1:{target.port}", *commands, ""]))
         script.flush()
         output = run(["timeout", str(TIMEOUT), "gdb-multiarch", "-nx", "-batch", target.program,
                       "-x", script.name]).output

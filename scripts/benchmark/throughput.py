@@ -6,7 +6,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Callable, Sequence
 
-from .figures import Figures
+from .figures import Figures, show_seconds
 from .machines import (GUESTS, Command, build_guest, build_native, debug, our_server, ours,
                        qemu_system, qemu_user, require, run, timed)
 
@@ -80,3 +80,13 @@ def throughput(figures: Figures, workloads: Sequence[Workload]) -> None:
     if all("native" in row for row in rows):
         over_native = geometric_mean(ratios(rows, "under GDB", "native"))
         print(f"  (time under GDB over native: {over_native:.2f}x)")
+
+
+def console(figures: Figures) -> None:
+    program = build_guest(GUESTS / "chatter.c")
+    expected = run(qemu_user(program)).output
+    seconds = figures.medians({"under GDB": partial(time_under_gdb, program, expected),
+                               "qemu-system": partial(time_alone, qemu_system(program), expected)})
+    figures.at_least("Printing a character at a time: speed over qemu-system",
+                     seconds["qemu-system"] / seconds["under GDB"], 1)
+    show_seconds(seconds)
