@@ -105,6 +105,7 @@ void stub_rig_open(struct stub_rig *rig, struct gdb_options options) {
                                  machine_create(&machine, (struct host){rig, call_host}, &error)};
     if (!rig->machine)
         abort();
+    rig->slice_steps = SLICE_STEPS;
     stub_rig_restart(rig, options);
 }
 
@@ -117,7 +118,7 @@ void stub_rig_close(struct stub_rig *rig) {
 }
 
 static void work(struct stub_rig *rig) {
-    rig->activity = gdb_stub_work(rig->stub, SLICE_STEPS, false);
+    rig->activity = gdb_stub_work(rig->stub, rig->slice_steps, false);
     struct buffer *output = gdb_stub_output(rig->stub);
     buffer_append(&rig->wire, output->data, output->length);
     buffer_clear(output);

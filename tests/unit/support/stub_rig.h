@@ -19,6 +19,7 @@ struct stub_rig {
     struct gdb_stub *stub;
     enum gdb_activity activity;
     bool terminal_is_raw;
+    uint64_t slice_steps;
     struct buffer wire;    /* what the stub has sent */
     struct buffer reply;   /* the last packet that rig_ask got, if it was not console text */
     struct buffer console; /* what that text said */
