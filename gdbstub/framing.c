@@ -3,11 +3,8 @@
 #include "gdbstub/encoding.h"
 #include "gdbstub/stub.h"
 
-enum { INTERRUPT_BYTE = 0x03, TLS_HANDSHAKE = 0x16 };
-
-static bool is_letter(uint8_t byte) {
-    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
-}
+/* After `set remote interrupt-sequence BREAK`, GDB sends telnet's two bytes in place of Ctrl-C. */
+enum { INTERRUPT_BYTE = 0x03, TELNET_COMMAND = 0xff, TELNET_BREAK = 0xf3 };
 
 static void begin_packet(struct framer *framer) {
     buffer_clear(&framer->payload);
@@ -18,20 +15,18 @@ static void begin_packet(struct framer *framer) {
 
 static enum frame_event take_between(struct framer *framer, uint8_t byte) {
     framer->state = FRAME_BETWEEN;
-    if (byte == INTERRUPT_BYTE)
+    if (byte == INTERRUPT_BYTE || byte == TELNET_BREAK)
         return FRAME_INTERRUPT;
     return byte == '-' ? FRAME_RESEND : FRAME_NOTHING;
 }
 
-/* A web page can post to a loopback port, with packets in the path or the body. Whatever its
- * method, the request opens with a word and a space. */
+/* A web page can post to a loopback port, with packets in the path or the body. So a stream has to
+ * open as a debugger's does, or as that of a person who presses Enter first. */
 static enum frame_event take_opening(struct framer *framer, uint8_t byte) {
-    if (byte == (framer->state == FRAME_OPENING ? TLS_HANDSHAKE : ' '))
-        return FRAME_FOREIGN;
-    if (!is_letter(byte))
-        return take_between(framer, byte);
-    framer->state = FRAME_OPENING_WORD;
-    return FRAME_NOTHING;
+    if (byte == '\r' || byte == '\n')
+        return FRAME_NOTHING;
+    bool is_known = byte == '+' || byte == '-' || byte == INTERRUPT_BYTE || byte == TELNET_COMMAND;
+    return is_known ? take_between(framer, byte) : FRAME_FOREIGN;
 }
 
 static size_t take_payload(struct framer *framer, const uint8_t *bytes, size_t length) {
@@ -71,7 +66,7 @@ size_t framer_take(struct framer *framer, const uint8_t *bytes, size_t length,
         return take_payload(framer, bytes, length);
     else if (framer->state == FRAME_BETWEEN)
         *event = take_between(framer, bytes[0]);
-    else if (framer->state < FRAME_BETWEEN)
+    else if (framer->state == FRAME_OPENING)
         *event = take_opening(framer, bytes[0]);
     else
         *event = take_checksum(framer, bytes[0]);

@@ -13,12 +13,11 @@ enum frame_event {
     FRAME_OVERSIZED, /* longer than GDB_PACKET_SIZE, or than memory allows */
     FRAME_RESEND,
     FRAME_INTERRUPT,
-    FRAME_FOREIGN, /* the stream opens like HTTP or TLS */
+    FRAME_FOREIGN, /* the stream opens like another protocol, such as HTTP or TLS */
 };
 
 enum frame_state {
     FRAME_OPENING,
-    FRAME_OPENING_WORD,
     FRAME_BETWEEN,
     FRAME_PAYLOAD,
     FRAME_CHECKSUM_HIGH,

@@ -73,7 +73,7 @@ enum gdb_link {
     GDB_LINK_SILENT,   /* no well-formed packet has come yet */
     GDB_LINK_OPEN,     /* a debugger is there */
     GDB_LINK_FINISHED, /* send the output, then close */
-    GDB_LINK_FOREIGN,  /* it opened like HTTP or TLS: close */
+    GDB_LINK_FOREIGN,  /* it opened like another protocol: close */
 };
 
 enum gdb_link gdb_stub_link(const struct gdb_stub *stub);

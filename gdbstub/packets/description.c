@@ -80,8 +80,8 @@ static void describe_target(struct gdb_stub *stub) {
 /* Answers the offset,length that ends a qXfer read. */
 static enum answer transfer(struct gdb_stub *stub, struct scan *args, const char *text) {
     struct range part = scan_range(args, ",");
-    if (!scan_finished(args))
-        return stub_reply(stub, "E00"); /* the one error that qXfer prescribes */
+    if (!scan_finished(args) || part.length == 0) /* an m reply must hold at least a byte */
+        return stub_reply(stub, "E00");           /* the one error that qXfer prescribes */
     size_t length = strlen(text);
     if (part.address > length)
         return ANSWER_MALFORMED;
@@ -96,9 +96,10 @@ enum answer packet_read_features(struct gdb_stub *stub, struct scan *args) {
     const struct buffer *xml = &stub->description;
     if (xml->length == 0 || xml->failed)
         describe_target(stub);
-    stub->client.has_description = true;
     scan_expect(args, ":target.xml:");
-    return xml->failed ? ANSWER_NO_MEMORY : transfer(stub, args, buffer_text(xml));
+    enum answer answer = xml->failed ? ANSWER_NO_MEMORY : transfer(stub, args, buffer_text(xml));
+    stub->client.has_description |= answer == ANSWER_REPLY && *buffer_text(&stub->reply) != 'E';
+    return answer;
 }
 
 /* qXfer:exec-file:read:[pid]:offset,length */

@@ -17,7 +17,7 @@ packet_handler packet_supported, packet_start_no_ack, packet_extended_mode, pack
 packet_handler packet_read_features, packet_read_program_name;
 
 /* threads.c */
-packet_handler packet_select_thread, packet_thread_alive, packet_first_thread;
+packet_handler packet_select_thread, packet_thread_alive, packet_thread_name, packet_first_thread;
 /* Reads a thread id, and says whether it takes in the one thread there is. */
 bool scan_thread(struct scan *args);
 

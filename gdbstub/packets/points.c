@@ -35,13 +35,13 @@ static struct access watched_by(struct point point) {
                            .kind = watch_kinds[point.type - FIRST_WATCH_TYPE]};
 }
 
-/* One or more of Xlength,code. GDB puts nothing between them; its manual shows a semicolon. */
+/* One or more of Xlength,code, with nothing between them. */
 static void scan_expressions(struct scan *args, struct buffer *list) {
     do {
         uint64_t length = scan_number(args);
         scan_expect(args, ",");
         breakpoint_script_add(list, scan_hex_bytes(args, length));
-    } while (scan_accept(args, "X") || scan_accept(args, ";X"));
+    } while (scan_accept(args, "X"));
 }
 
 static struct breakpoint_script scan_script(struct scan *args) {

@@ -86,11 +86,12 @@ void process_end(struct gdb_stub *stub) {
     stub->program_ended = true;
 }
 
-/* LLDB waits for a reply. GDB expects none, but sends k only where vKill is unknown. */
+/* The protocol gives k no reply, and GDB would take one for that of its next packet. LLDB waits for
+ * one all the same. */
 enum answer packet_kill(struct gdb_stub *stub, UNUSED struct scan *args) {
     process_end(stub);
     end_plain_link(&stub->client);
-    return stub_reply(stub, "X09");
+    return stub->client.is_lldb ? stub_reply(stub, "X09") : ANSWER_NONE;
 }
 
 enum answer packet_kill_process(struct gdb_stub *stub, struct scan *args) {

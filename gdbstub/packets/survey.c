@@ -65,7 +65,8 @@ enum answer packet_checksum(struct gdb_stub *stub, struct scan *args) {
     return scan_finished(args) ? start_survey(stub, range, (struct bytes){0}) : ANSWER_MALFORMED;
 }
 
-/* qSearch:memory:address;length;pattern */
+/* qSearch:memory:address;length;pattern. GDB sends the pattern in binary, though its manual says
+ * hex. */
 enum answer packet_search(struct gdb_stub *stub, struct scan *args) {
     scan_expect(args, ":");
     struct range range = scan_range(args, ";");

@@ -39,7 +39,7 @@ static const struct packet {
     {"qfThreadInfo", BARE, packet_first_thread, NULL},
     {"qsThreadInfo", BARE, NULL, "l"},
     {"qC", BARE | PROCESS, NULL, "QC1"},
-    {"qThreadExtraInfo", 0, NULL, "686172742030"}, /* "hart 0" */
+    {"qThreadExtraInfo", 0, packet_thread_name, NULL},
     {"qCRC", 0, packet_checksum, NULL},
     {"qSearch:memory", 0, packet_search, NULL},
     {"qRcmd", 0, packet_monitor, NULL},

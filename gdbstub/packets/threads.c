@@ -18,6 +18,14 @@ enum answer packet_select_thread(struct gdb_stub *stub, struct scan *args) {
     return packet_thread_alive(stub, args);
 }
 
+enum answer packet_thread_name(struct gdb_stub *stub, struct scan *args) {
+    static const char name[] = "hart 0";
+    scan_expect(args, ",");
+    enum answer answer = packet_thread_alive(stub, args);
+    put_hex_bytes(&stub->reply, name, strlen(name));
+    return answer == ANSWER_OK ? ANSWER_REPLY : answer;
+}
+
 /* If a thread is listed after the program has ended, GDB invents a process for it. */
 enum answer packet_first_thread(struct gdb_stub *stub, UNUSED struct scan *args) {
     return stub_reply(stub, stub->client.has_process ? "m1" : "l");

@@ -47,6 +47,15 @@ def test_points_end_with_the_process(engine):
         assert "exited with code 012" in gdb("delete", "run")
 
 
+def test_the_older_ways_to_kill_and_to_interrupt():
+    with attached(echo(), "auto", mode="extended-remote") as gdb:
+        gdb("set remote kill-packet off", "set remote interrupt-sequence BREAK")
+        assert "k" in gdb.packets("kill")
+        gdb.start("run")
+        gdb.output.until(r"say\? ")
+        assert "SIGINT" in gdb.interrupt()
+
+
 def test_what_cortex_debug_sends(engine):
     with Server("--engine", engine) as server, Gdb(tour(), server, "extended-remote") as gdb:
         for command in ("monitor halt", "monitor reset halt", "load", "monitor reset",

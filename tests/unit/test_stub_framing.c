@@ -45,7 +45,11 @@ RIG_TEST(an_oversized_packet_gets_an_error) {
 }
 
 RIG_TEST(web_requests_are_not_served) {
-    static const char *const openings[] = {"POST / HTTP/1.1\r\n\r\n", "GET /", "PRI * HTTP/2.0",
+    static const char *const openings[] = {"POST / HTTP/1.1\r\n\r\n",
+                                           "GET /",
+                                           "PRI * HTTP/2.0",
+                                           "M-SEARCH *",
+                                           "\r\nPUT /",
                                            "\x16\x03\x01"};
     for (size_t i = 0; i < COUNT(openings); i++) {
         for (const char *next = openings[i]; *next; next++)
@@ -75,7 +79,8 @@ RIG_TEST(malformed_packets_change_nothing) {
         "qCRC:2000", "qCRC:ffffffff,2", "qSearch:memory:2000;4;", "qSearch:memory:2000",
         "qRcmd", "qRcmd,7", "qRcmd,zz", "qRcmd,726573657400", "qXfer:features:read:x.xml:0,9",
         "qXfer:features:read:target.xml:ffffff,9", "vRun", "vRun;;6", "vRun;;00", "R", "D;z",
-        "k1", "vKill;", "vAttach;z", "QStartNoAckMode:1", "!!",
+        "k1", "vKill;", "vAttach;z", "QStartNoAckMode:1", "!!", "qThreadExtraInfo",
+        "qThreadExtraInfo,z", "qThreadExtraInfo,2",
     };
     // clang-format on
     rig_ask(rig, "s");

@@ -27,6 +27,7 @@ RIG_TEST(registers) {
     assert_p_matches_g(rig);
     buffer_free(&all);
 
+    EXPECT("E00", "qXfer:features:read:target.xml:0,0");
     EXPECT("OK", "P21=0000803f"); /* from a GDB that has not read the description */
     EXPECT("0000803fffffffff", "p21");
     EXPECT("m<?xml", "qXfer:features:read:target.xml:0,5");
@@ -203,6 +204,7 @@ RIG_TEST(processes) {
     assert_holds(rig_ask(rig, "vRun;;612062;;63"), "T0520:00100000;");
     assert_string_equal(buffer_text(&rig->arguments), "[a b][][c]");
     EXPECT("m1", "qfThreadInfo");
+    EXPECT("686172742030", "qThreadExtraInfo,1");
 
     EXPECT("OK", "Z0,100c,4");
     EXPECT("OK", "D");
@@ -212,7 +214,7 @@ RIG_TEST(processes) {
     assert_holds(rig_ask(rig, "?"), "T05");
     assert_true(rig_x(rig, REG_T0) > 100);
 
-    EXPECT("X09", "k");
+    EXPECT("(none)", "k");
     assert_int_equal(gdb_stub_link(rig->stub), GDB_LINK_FINISHED);
     gdb_stub_disconnect(rig->stub);
     EXPECT("00000000", "m2000,4");
