@@ -95,10 +95,14 @@ static void on_stream_ready(void *context, int descriptor) {
         console->wake(console->wake_context);
 }
 
-static bool await_stream(struct console *console, int descriptor) {
+static bool has_watch(struct console *console) {
     if (!console->watch)
         console->watch = stream_watch_create(console->loop, on_stream_ready, console);
-    return console->watch && stream_watch_await(console->watch, descriptor);
+    return console->watch != NULL;
+}
+
+static bool await_stream(struct console *console, int descriptor) {
+    return has_watch(console) && stream_watch_await(console->watch, descriptor);
 }
 
 static void break_output(struct console *console, int descriptor, int cause) {
@@ -178,6 +182,13 @@ static int64_t read_input(struct console *console, const struct host_request *re
     if (console->input_ended || request->length == 0)
         return 0;
     bool ready = stream_is_ready(STDIN_FILENO);
+    /* After `serve &` the keys are for the debugger, which would hang if the server were stopped.
+     */
+    if (ready && console->sharing == CONSOLE_MIRRORED && stream_input_is_taken()) {
+        console->awaiting_input =
+            has_watch(console) && stream_watch_await_new_input(console->watch);
+        return HOST_WOULD_BLOCK;
+    }
     ssize_t count = ready ? read(STDIN_FILENO, request->target, request->length) : -1;
     if (count > 0)
         return count;

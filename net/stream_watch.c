@@ -80,3 +80,15 @@ bool stream_watch_await(struct stream_watch *watch, int descriptor) {
                                 {.fd = descriptor}};
     return epoll_ctl(watch->epoll, EPOLL_CTL_ADD, descriptor, &event) == 0 || errno == EEXIST;
 }
+
+bool stream_input_is_taken(void) {
+    pid_t foreground = tcgetpgrp(STDIN_FILENO);
+    return foreground > 0 && foreground != getpgrp();
+}
+
+bool stream_watch_await_new_input(struct stream_watch *watch) {
+    struct epoll_event events[STDERR_FILENO + 1] = {{EPOLLIN | EPOLLET, {.fd = STDIN_FILENO}}};
+    /* What is there now counts as an edge, which this takes away. Other streams report again. */
+    return epoll_ctl(watch->epoll, EPOLL_CTL_ADD, STDIN_FILENO, events) == 0 &&
+           epoll_wait(watch->epoll, events, COUNT(events), 0) >= 0;
+}

@@ -29,4 +29,10 @@ void stream_watch_destroy(struct stream_watch *watch);
 /* Calls back once, when the stream is ready. False with errno set. */
 bool stream_watch_await(struct stream_watch *watch, int descriptor);
 
+/* Whether stdin is a terminal that another job has, so that reading it would stop this process. */
+bool stream_input_is_taken(void);
+
+/* Calls back once, when more arrives on stdin than is there now. False with errno set. */
+bool stream_watch_await_new_input(struct stream_watch *watch);
+
 #endif

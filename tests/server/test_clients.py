@@ -2,19 +2,31 @@
 import fcntl
 import os
 import select
+import signal
 import socket
 import struct
 import subprocess
+import sys
 import time
 from pathlib import Path
 
+from harness.dialogue import Child
 from harness.gdb import Gdb
-from harness.rsp import dial, frame
+from harness.rsp import Client, dial, frame
 from harness.server import Server
-from harness.subjects import enter, scenes, symbols
+from harness.subjects import echo, enter, scenes, symbols
 from harness.tools import RV32DBG
 
 A0 = 10
+# A shell's part: runs its arguments as a background job, which SIGUSR1 brings to the foreground.
+JOB_CONTROL = """
+import fcntl, os, signal, subprocess, sys, termios
+fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+job = subprocess.Popen(sys.argv[1:], preexec_fn=os.setpgrp)
+signal.signal(signal.SIGTERM, lambda *_: job.kill())
+signal.signal(signal.SIGUSR1, lambda *_: os.tcsetpgrp(0, job.pid) or os.write(1, b"fg!"))
+job.wait()
+"""
 
 
 def status(server, name):
@@ -80,6 +92,18 @@ def test_web_requests_run_nothing():
             assert client.reply() == "00000000"
 
 
+def test_corrupt_oversized_and_endless_packets_change_nothing():
+    with Server(scenes()) as server, server.connect() as client:
+        assert client.ask("?").startswith("T05")
+        before = int(status(server, "VmRSS"))
+        client.send(b"$M40000000,1:55#00")
+        assert client.socket.recv(1) == b"-"
+        assert client.ask("M40000000,10000:" + "55" * 0x10000) == "E16"
+        client.send(b"$X40000000,1:" + b"U" * (32 << 20))
+        assert client.ask("?").startswith("T05") and client.ask("m40000000,2") == "0000"
+        assert int(status(server, "VmRSS")) - before < 16 << 10
+
+
 def test_a_client_that_never_reads_is_held():
     at = symbols(scenes())
     with Server(scenes(), stdout=subprocess.DEVNULL) as server:
@@ -118,6 +142,27 @@ def test_a_stalled_stdout_holds_the_guest_but_not_the_debugger():
         assert select.select([client.socket], [], [], 0)[0] == []
         server.output.until(f"^x{{{len(client.console)}}}")
         assert client.reply().startswith("T05")
+
+
+def test_a_server_in_the_background_leaves_the_terminal_alone():
+    """As after `rv32dbg serve &`, until `fg`. Reading would stop it, and so hang the debugger."""
+    master, slave = os.openpty()
+    shell = [sys.executable, "-c", JOB_CONTROL, RV32DBG, "serve", "--port", "0", echo()]
+    with open(master, "wb", buffering=0) as keyboard, open(slave) as terminal, \
+            Child(shell, stdin=terminal, start_new_session=True) as job:
+        address = job.output.until(r"listening on .*\n").split()[-1]
+        with Client(dial(address)) as client:
+            keyboard.write(b"one\n")
+            select.select([terminal], [], [])
+            client.send("c")
+            client.await_console("say? ")
+            client.send(b"\x03")
+            assert client.reply().startswith("T02") and "got" not in client.console
+            client.send("c")
+            job.process.send_signal(signal.SIGUSR1)
+            job.output.until("fg!")
+            keyboard.write(b"two\n.\n")
+            assert client.reply() == "W02"
 
 
 def test_ten_thousand_connections_leak_nothing():
