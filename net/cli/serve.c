@@ -31,14 +31,9 @@ static bool open_transport(struct server *server, const struct settings *setting
     bool listens = settings->socket   ? server_listen_unix(server, settings->socket)
                    : settings->listen ? listen_at(server, settings->listen)
                                       : server_listen_tcp(server, loopback, settings->port);
-    if (!listens)
-        return false;
-    if (server->listener.is_public)
-        say("warning: other hosts can reach %s, and the protocol has no passwords: whoever "
-            "connects controls the machine and its --allow-dir. An ssh tunnel to loopback is safer",
-            server->listener.address);
-    fprintf(stderr, "listening on %s\n", server->listener.address);
-    return true;
+    if (listens)
+        listener_announce(&server->listener, stderr);
+    return listens;
 }
 
 static void on_signal(uv_signal_t *handle, UNUSED int number) {

@@ -6,6 +6,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
+#include "net/messages.h"
+
 enum { BACKLOG = 128, LOOPBACK_NETWORK = 127 };
 
 union socket_address {
@@ -36,7 +38,7 @@ static bool resolve(uv_loop_t *loop, const char *host, uint16_t port, union sock
     return true;
 }
 
-bool address_is_public(const struct sockaddr *address) {
+static bool address_is_public(const struct sockaddr *address) {
     if (address->sa_family == AF_INET)
         return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> 24 !=
                LOOPBACK_NETWORK;
@@ -45,18 +47,29 @@ bool address_is_public(const struct sockaddr *address) {
            !(IN6_IS_ADDR_V4MAPPED(number) && number->s6_addr[12] == LOOPBACK_NETWORK);
 }
 
-static void describe(struct listener *listener, const union socket_address *address) {
-    listener->is_public = address_is_public(&address->any);
+void listener_describe(struct listener *listener, const struct sockaddr *address) {
+    listener->is_public = address_is_public(address);
     char host[INET6_ADDRSTRLEN] = "";
-    if (address->any.sa_family == AF_INET) {
-        uv_ip4_name(&address->v4, host, sizeof host);
-        snprintf(listener->address, sizeof listener->address, "%s:%u", host,
-                 ntohs(address->v4.sin_port));
+    if (address->sa_family == AF_INET) {
+        const struct sockaddr_in *v4 = (const struct sockaddr_in *)address;
+        uv_ip4_name(v4, host, sizeof host);
+        snprintf(listener->address, sizeof listener->address, "%s:%u", host, ntohs(v4->sin_port));
     } else {
-        uv_ip6_name(&address->v6, host, sizeof host);
+        const struct sockaddr_in6 *v6 = (const struct sockaddr_in6 *)address;
+        uv_ip6_name(v6, host, sizeof host);
         snprintf(listener->address, sizeof listener->address, "[%s]:%u", host,
-                 ntohs(address->v6.sin6_port));
+                 ntohs(v6->sin6_port));
     }
+}
+
+void listener_announce(const struct listener *listener, FILE *stream) {
+    if (listener->is_public)
+        fprintf(stream,
+                MESSAGE_PREFIX "warning: other hosts can reach %s, and the protocol has no "
+                               "passwords: whoever connects controls the machine and its "
+                               "--allow-dir. An ssh tunnel to loopback is safer\n",
+                listener->address);
+    fprintf(stream, "listening on %s\n", listener->address);
 }
 
 bool listener_open_tcp(struct listener *listener, uv_loop_t *loop, const char *host, uint16_t port,
@@ -64,7 +77,7 @@ bool listener_open_tcp(struct listener *listener, uv_loop_t *loop, const char *h
     union socket_address address;
     if (!resolve(loop, host, port, &address, error))
         return false;
-    describe(listener, &address);
+    listener_describe(listener, &address.any);
     uv_tcp_init(loop, &listener->tcp);
     int length = sizeof address;
     int failure = uv_tcp_bind(&listener->tcp, &address.any, 0);
@@ -77,7 +90,7 @@ bool listener_open_tcp(struct listener *listener, uv_loop_t *loop, const char *h
                     failure == UV_EADDRINUSE || failure == UV_EACCES
                         ? "choose another port, or let --port 0 pick a free one"
                         : "give --listen an address of this host");
-    describe(listener, &address);
+    listener_describe(listener, &address.any);
     return true;
 }
 

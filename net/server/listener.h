@@ -4,6 +4,7 @@
 
 #include "core/support/error.h"
 
+#include <stdio.h>
 #include <uv.h>
 
 /* A zeroed one is closed. It must not move while it is open. */
@@ -18,8 +19,11 @@ struct listener {
     bool is_public;    /* other hosts can reach it */
 };
 
-/* For IPv4 or IPv6: whether it is anything but loopback. */
-bool address_is_public(const struct sockaddr *address);
+/* Fills in `address` and `is_public`, as opening does. */
+void listener_describe(struct listener *listener, const struct sockaddr *address);
+
+/* Says where it listens, after a warning if other hosts can reach that. */
+void listener_announce(const struct listener *listener, FILE *stream);
 
 /* `host` is a name or a numeric address. Call listener_close whether or not these succeed. */
 bool listener_open_tcp(struct listener *listener, uv_loop_t *loop, const char *host, uint16_t port,

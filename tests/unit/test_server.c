@@ -96,7 +96,8 @@ TEST(replies_wait_for_a_slow_reader_and_none_is_lost) {
     assert_in_range(receive(fixture, REQUESTS), REQUESTS * REPLY - 2, REQUESTS * REPLY);
 }
 
-TEST(only_loopback_addresses_are_private) {
+/* Nothing listens on these. */
+TEST(any_address_beyond_loopback_is_warned_of) {
     static const struct {
         const char *host;
         bool is_public;
@@ -106,7 +107,15 @@ TEST(only_loopback_addresses_are_private) {
         struct sockaddr_in6 address;
         assert_true(uv_ip4_addr(cases[i].host, 0, (struct sockaddr_in *)&address) == 0 ||
                     uv_ip6_addr(cases[i].host, 0, &address) == 0);
-        assert_int_equal(address_is_public((const struct sockaddr *)&address), cases[i].is_public);
+        struct listener listener;
+        listener_describe(&listener, (const struct sockaddr *)&address);
+        char text[400] = "";
+        FILE *stream = fmemopen(text, sizeof text, "w");
+        assert_non_null(stream);
+        listener_announce(&listener, stream);
+        fclose(stream);
+        assert_int_equal(strstr(text, "warning: other hosts") != NULL, cases[i].is_public);
+        assert_non_null(strstr(strstr(text, "listening on "), cases[i].host));
     }
 }
 
@@ -116,7 +125,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         SERVER_TEST(the_loop_spins_only_while_the_guest_runs),
         SERVER_TEST(replies_wait_for_a_slow_reader_and_none_is_lost),
-        cmocka_unit_test(only_loopback_addresses_are_private),
+        cmocka_unit_test(any_address_beyond_loopback_is_warned_of),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
