@@ -1,11 +1,13 @@
 /* rv32dbg debug: a server in this process, and GDB as its child, already attached. */
-#include <errno.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 #include "net/cli/commands.h"
+#include "net/cli/private_folder.h"
 #include "net/messages.h"
 #include "net/server/server.h"
 
@@ -32,40 +34,28 @@ static const int watched_signals[] = {SIGINT, SIGQUIT, SIGTERM, SIGHUP};
 struct session {
     struct server server; /* first, since callbacks are given that */
     const struct settings *settings;
-    char folder[80]; /* holds the socket until GDB has connected */
+    struct private_folder folder;
     struct memory_file script;
     uv_process_t gdb;
     uv_signal_t signals[COUNT(watched_signals)];
     int status;
 };
 
-/* Only this user can reach the socket. Its path goes into a GDB command, so it must be plain. */
-static bool open_socket(struct session *session) {
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-";
-    static const char name[] = "/rv32dbg-XXXXXX";
-    const char *parent = getenv("TMPDIR");
-    if (!parent || *parent != '/' || parent[strspn(parent, plain)] ||
-        strlen(parent) + sizeof name > sizeof session->folder)
-        parent = "/tmp";
-    snprintf(session->folder, sizeof session->folder, "%s%s", parent, name);
-    if (!mkdtemp(session->folder)) {
-        say("cannot make a folder for GDB's socket in %s: %s; set TMPDIR to another", parent,
-            strerror(errno));
-        *session->folder = 0;
-        return false;
-    }
-    char path[sizeof session->folder + sizeof "/gdb"];
-    snprintf(path, sizeof path, "%s/gdb", session->folder);
-    return server_listen_unix(&session->server, path);
+/* GDB shows the name of its file at every `run`, so assembled source gets one that reads well. */
+static bool prepare_folder(struct session *session) {
+    const char *assembled = session->server.target.symbols.path;
+    struct error error;
+    bool ready = private_folder_open(&session->folder, &error) &&
+                 (!*assembled || private_folder_link(&session->folder, assembled,
+                                                     session->settings->program.paths[0], &error));
+    if (!ready)
+        say("%s", error.message);
+    return ready && server_listen_unix(&session->server, session->folder.socket);
 }
 
 static void remove_socket(struct server *server) {
-    struct session *session = (struct session *)server;
     listener_close(&server->listener);
-    if (*session->folder)
-        rmdir(session->folder);
-    *session->folder = 0;
+    private_folder_remove_if_empty(&((struct session *)server)->folder);
 }
 
 /* A C program starts in its library, and GDB would take `break 24` to mean a line there. */
@@ -81,9 +71,9 @@ static void point_to_main(struct buffer *script, const struct program *program) 
 
 static bool write_script(struct session *session) {
     static const char *const restarts[] = {"run", "start", "starti"};
-    const char *assembled = session->server.target.symbols.path;
+    const char *assembled = session->folder.link;
     struct buffer script = {0};
-    if (*assembled) /* from a script, GDB does not announce this puzzling name */
+    if (*assembled) /* from a script, GDB does not announce the file */
         buffer_printf(&script, "file %s\n", assembled);
     buffer_printf(&script, "define hookpost-monitor\n  source %s\nend\n",
                   session->server.target.after_monitor.path);
@@ -137,7 +127,13 @@ static const char *find_gdb(void) {
     return NULL;
 }
 
+/* So that GDB ends even if this process is killed outright. libuv has no option for it. */
+static void end_with_parent(void) {
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+}
+
 static int spawn(struct session *session, const char **argv) {
+    pthread_atfork(NULL, NULL, end_with_parent);
     uv_stdio_container_t streams[3];
     for (int i = 0; i < (int)COUNT(streams); i++)
         streams[i] = (uv_stdio_container_t){.flags = UV_INHERIT_FD, .data.fd = i};
@@ -191,7 +187,7 @@ static bool start(struct session *session) {
         uv_signal_start(&session->signals[i], on_signal, watched_signals[i]);
     }
     const char *gdb = settings->gdb ? settings->gdb : find_gdb();
-    return gdb && open_socket(session) && write_script(session) && start_gdb(session, gdb);
+    return gdb && prepare_folder(session) && write_script(session) && start_gdb(session, gdb);
 }
 
 int command_debug(const struct settings *settings) {
@@ -199,8 +195,8 @@ int command_debug(const struct settings *settings) {
         .server.on_seated = remove_socket, .settings = settings, .status = STATUS_ERROR};
     if (start(&session))
         server_run(&session.server);
-    remove_socket(&session.server);
     server_close(&session.server);
+    private_folder_close(&session.folder);
     memory_file_close(&session.script);
     return session.status;
 }

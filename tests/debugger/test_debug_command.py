@@ -1,13 +1,15 @@
 """rv32dbg debug: finding GDB, starting it attached, and leaving nothing behind."""
 import os
+import select
 import shutil
 import signal
 from pathlib import Path
 
-from harness.dialogue import Child, Output
+from harness.dialogue import PATIENCE
 from harness.gdb import Gdb
 from harness.server import Server
 from harness.subjects import echo, tour
+from harness.terminal import on_terminal
 from harness.tools import RV32DBG, rv32dbg
 
 SOURCE = """\
@@ -15,6 +17,11 @@ main:   li a0, 3
         addi a0, a0, {}
         ret
 """
+
+
+def child_of(debug):
+    pid = debug.process.pid
+    return int(Path(f"/proc/{pid}/task/{pid}/children").read_text())
 
 
 def test_finding_gdb(tmp_path):
@@ -58,40 +65,47 @@ def test_console_interrupt_and_ending(engine):
         assert (gdb.address("$pc"), gdb.value("lines")) == (gdb.address("_start"), 0)
         assert "are dropped" in gdb("set var lines = 4")
 
-        pid = gdb.process.pid
-        child = Path(f"/proc/{pid}/task/{pid}/children").read_text().strip()
+        child = child_of(gdb)
         gdb.process.terminate()
         gdb.wait()
-        assert child.isdigit() and not Path(f"/proc/{child}").exists()
+        assert not Path(f"/proc/{child}").exists()
+
+
+def test_gdb_ends_when_debug_is_killed_outright(tmp_path):
+    with Gdb.under_debug(echo(), env={**os.environ, "TMPDIR": str(tmp_path)}) as gdb:
+        child = os.pidfd_open(child_of(gdb))
+        gdb.process.kill()
+        ended = select.select([child], [], [], PATIENCE)[0]
+        os.close(child)
+        assert ended and not os.listdir(tmp_path)
 
 
 def test_the_text_interface_on_a_terminal():
-    master, slave = os.openpty()
     command = [RV32DBG, "debug", "--tui", echo(), "--", "-nx"]
-    with open(master, "r+b", buffering=0) as terminal, open(slave, "r+b", buffering=0) as far_end, \
-            Child(command, stdin=far_end, stdout=far_end, stderr=far_end,
-                  env={**os.environ, "TERM": "vt100", "LINES": "24", "COLUMNS": "80"}) as debug:
-        screen = Output(terminal)
+    small = {**os.environ, "TERM": "vt100", "LINES": "24", "COLUMNS": "80"}
+    with on_terminal(command, env=small) as debug:
+        screen = debug.output
         screen.until(r"(?s)Register group.*\ba0\b.*\(gdb\)")
-        terminal.write(b"continue\r")
+        debug.type("continue\r")
         screen.until(r"say\?")
-        terminal.write(b"hellx\x7fo\r")
+        debug.type("hellx\x7fo\r")
         screen.until(r"(?s)got hello.*say\?")
-        terminal.write(b"\x04")
+        debug.type("\x04")
         screen.until("exited with code 01")
-        terminal.write(b"quit\r")
+        debug.type("quit\r")
         assert debug.wait() == 0
 
 
 def test_source_is_edited_and_run_again(tmp_path):
     source = tmp_path / "sum.s"
     source.write_text(SOURCE.format(4))
-    with Gdb.under_debug("sum.s", cwd=tmp_path) as gdb:
+    with Gdb.under_debug("sum.s", cwd=tmp_path, env={**os.environ, "TMPDIR": str(tmp_path)}) as gdb:
         assert "exited with code 07" in gdb("continue")
         source.write_text("# one line more\nhelper: ret\n.globl main\n" + SOURCE.format("a9"))
         assert "sum.s:5:" in gdb("run")
         source.write_text("# one line more\nhelper: ret\n.globl main\n" + SOURCE.format(2))
-        gdb("start", "next")
+        restart = gdb("start", "next")
+        assert "/sum.elf" in restart and "/proc" not in restart
         assert gdb.line() == "addi a0, a0, 2"
         assert "exited with code 05" in gdb("continue")
     assert os.listdir(tmp_path) == ["sum.s"]

@@ -40,11 +40,12 @@ class Child:
                    "stderr": subprocess.PIPE if apart else subprocess.STDOUT}
         self.process = subprocess.Popen([str(word) for word in command], bufsize=0,
                                         **{**streams, **options})
+        self.keyboard = self.process.stdin
         self.output = Output(self.process.stdout)
         self.errors = Output(self.process.stderr)
 
     def type(self, text):
-        self.process.stdin.write(text.encode())
+        self.keyboard.write(text.encode())
 
     def wait(self):
         return self.process.wait(PATIENCE)
