@@ -128,6 +128,7 @@ TEST(tests_that_are_left_out_are_never_missed) {
                        "1:; .rept 70; nop; slli a4, a0, 2; xori a5, a5, 3; add a4, a4, a5; sub a0, "
                        "a4, a2; .endr"),
          STOP_EBREAK},
+        {AFTER_WARM_UP("0x20008000", "1", "beqz a3, 2f; jal 3f; 2: ret; 3: ret; 1:"), STOP_PARKED},
     };
     struct machine_options options = machine_default_options();
     options.null_guard = options.debugged = true;

@@ -114,6 +114,10 @@ static void translate_indirect_jump(struct translation *t, struct insn insn) {
     emit_move(out, in_register(RAX), guest(t, insn.rs1));
     if (insn.imm)
         emit_arithmetic(out, X86_ADD, in_register(RAX), immediate(insn.imm));
+    /* A jump to itself may be the end of the run, which must come at the same count on any engine.
+     */
+    emit_arithmetic(out, X86_CMP, in_register(RAX), immediate(t->node->pc));
+    step_exit_if(t, IF_EQUAL);
     if (!(t->hart->extensions & EXT_C)) {
         emit_unary(out, X86_TEST_I8, in_register(RAX), 2);
         step_exit_if(t, IF_NOT_EQUAL);
