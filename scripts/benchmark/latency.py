@@ -1,19 +1,24 @@
 """How soon the machine answers, and how soon it starts."""
 import os
 import random
+import re
 import shutil
 import socket
 import time
 from functools import partial
+from pathlib import Path
 from statistics import median
 
 from .figures import Figures, show_seconds
-from .machines import GUESTS, Command, build_guest, our_server, ours, qemu_user, require, run
+from .machines import (GUESTS, OUTPUT, Command, build_guest, our_server, ours, qemu_user, require,
+                       run)
+
+WAITING = {"spin": "j .\n", "sleep": "wfi\n", "read": "li a7, 12\necall\n"}
 
 
-def interrupt_delays(workload: str) -> list[float]:
+def interrupt_delays(program: Path) -> list[float]:
     delays = []
-    with our_server(build_guest(GUESTS / f"{workload}.c")) as target, \
+    with our_server(program) as target, \
             socket.create_connection(("127.0.0.1", target.port)) as connection:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         for _ in range(25):
@@ -22,7 +27,7 @@ def interrupt_delays(workload: str) -> list[float]:
             start = time.perf_counter()
             connection.sendall(b"\x03")
             reply = b""
-            while b"#" not in reply[:-2]:
+            while not re.search(rb"\$[^O].*#..", reply):
                 reply += connection.recv(4096)
             delays.append(time.perf_counter() - start)
             require(b"$T02" in reply, f"Ctrl-C was answered with {reply!r}")
@@ -30,9 +35,13 @@ def interrupt_delays(workload: str) -> list[float]:
 
 
 def interrupt(figures: Figures) -> None:
-    delays = [delay for name in ("branchy", "memory", "library")
-              for delay in interrupt_delays(name)]
-    figures.at_most("Ctrl-C to stop reply, median of 75", 1000 * median(delays), 5, " ms")
+    programs = [build_guest(GUESTS / f"{name}.c") for name in ("branchy", "memory", "library")]
+    for name, source in WAITING.items():
+        programs.append(OUTPUT / f"{name}.s")
+        programs[-1].write_text(source)
+    delays = [delay for program in programs for delay in interrupt_delays(program)]
+    figures.at_most(f"Ctrl-C to stop reply, median of {len(delays)}", 1000 * median(delays), 5,
+                    " ms")
     figures.at_most("  worst", 1000 * max(delays), 5, " ms")
 
 

@@ -99,7 +99,7 @@ def ending(process: "subprocess.Popen[str]") -> Iterator[None]:
 @contextmanager
 def our_server(program: Path, *options: str) -> Iterator[Target]:
     process = subprocess.Popen([RV32DBG, "serve", str(program), "--port", "0", *options], text=True,
-                               stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                               stdin=subprocess.PIPE, stdout=subprocess.DEVNULL,
                                stderr=subprocess.PIPE)
     with ending(process):
         assert process.stderr
