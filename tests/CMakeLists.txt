@@ -23,6 +23,7 @@ foreach(source ${unit_tests})
   add_test(NAME unit/${name} COMMAND ${name})
   set_tests_properties(unit/${name} PROPERTIES TIMEOUT 300)
 endforeach()
+target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=reallocarray)
 
 # Each fuzz/fuzz_*.c is a libFuzzer target. Its test replays the seeds, which hold every finding.
 file(GLOB fuzz_support CONFIGURE_DEPENDS fuzz/support/*.c)

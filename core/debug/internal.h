@@ -32,6 +32,7 @@ struct boot {
     ARRAY(struct memory_range) downloaded;
     uint8_t *downloaded_bytes;
     ARRAY(struct memory_range) recent_writes; /* by the debugger, since the machine last moved */
+    bool pc_was_written;                      /* in that time */
 };
 
 struct points {
@@ -70,9 +71,10 @@ struct motion {
     enum pace pace;
     bool may_use_engine;
     bool interrupted;
-    uint64_t origin;     /* the step count at the resume */
-    uint64_t target;     /* where the present travel or search ends */
-    uint64_t breadcrumb; /* where the travel next leaves a checkpoint */
+    uint64_t origin;           /* the step count at the resume */
+    unsigned passed_at_origin; /* the stops that a search for a write must not bring back */
+    uint64_t target;           /* where the present travel or search ends */
+    uint64_t breadcrumb;       /* where the travel next leaves a checkpoint */
     uint64_t searched_from;
     bool search_after_travel;
     struct stop arrival; /* what to report when the travel ends */
@@ -143,7 +145,9 @@ void boot_release(struct boot *boot);
 
 /* download.c: programs that arrive through the debugger. */
 void download_note_write(struct machine *machine, uint32_t address, uint64_t length);
+void download_note_register(struct machine *machine, uint32_t number);
 bool download_adopt(struct machine *machine);
+void download_settle(struct machine *machine);
 
 /* memory.c: every write that an engine does not make. */
 const struct device_range *memory_device_in(const struct machine *machine, struct access access);

@@ -108,7 +108,6 @@ void memory_before_write(struct machine *machine, uint32_t address, uint64_t len
         if (!(machine->map.pages[page] & PAGE_WRITABLE)) {
             if (history_newest(&machine->history))
                 save_page(machine, page);
-
             access_map_make_writable(&machine->map, page);
             machine->motion.effort += EFFORT_TO_SAVE_A_PAGE;
         }
@@ -131,6 +130,9 @@ void memory_restore_page(struct machine *machine, struct saved_page page) {
     if (machine->map.pages[page.number] & PAGE_STORE_MARKS)
         invalidate_changed_code(machine, address, reach_of(page.number), bytes);
     memcpy(machine->hart->memory + address, bytes, reach_of(page.number));
+    /* A page that is blank again must cost a replay as little as it cost the first time. */
+    uint8_t *attributes = &machine->map.pages[page.number];
+    *attributes = (uint8_t)(page.copy ? *attributes | PAGE_WRITTEN : *attributes & ~PAGE_WRITTEN);
 }
 
 bool memory_reserve_side(struct machine *machine) {

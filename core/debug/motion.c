@@ -32,6 +32,11 @@ static void plan_breadcrumb(struct machine *machine) {
 }
 
 static void begin_travel(struct machine *machine, uint64_t target, struct stop arrival) {
+    /* A replay that ran out of room has dropped the way back. */
+    if (target < timeline_begin(machine)) {
+        target = timeline_begin(machine);
+        arrival = plain_stop(STOP_HISTORY_BEGIN);
+    }
     enter_phase(machine, PHASE_TRAVEL, PACE_QUIET, target);
     machine->motion.arrival = arrival;
     if (target < machine->hart->steps)
@@ -72,14 +77,15 @@ static void begin_reverse_step(struct machine *machine) {
 
 void machine_resume(struct machine *machine, struct resume resume) {
     uint64_t now = machine->hart->steps;
-    if (download_adopt(machine) && boot_lay_out(machine))
-        timeline_restart(machine);
+    download_settle(machine);
     if (!history_newest(&machine->history))
         timeline_checkpoint(machine);
-    input_queue_end_refusal(&machine->input, resume.kind <= RESUME_RANGE);
+    if (resume.kind != RESUME_LAST_WRITE)
+        input_queue_end_refusal(&machine->input, resume.kind <= RESUME_RANGE);
     struct history_span span = machine_history(machine);
     machine->motion = (struct motion){.resume = resume,
                                       .origin = now,
+                                      .passed_at_origin = machine->passed,
                                       .may_use_engine = resume.kind != RESUME_STEP &&
                                                         resume.kind != RESUME_RANGE};
     switch (resume.kind) {
@@ -126,12 +132,16 @@ static bool finish_travel(struct machine *machine) {
         plan_breadcrumb(machine);
         return false;
     }
+    if (motion->resume.kind == RESUME_LAST_WRITE)
+        machine->passed = motion->passed_at_origin;
     if (!motion->search_after_travel)
         return true;
     /* A step back must not undo an access that a watchpoint sees, so it is tried forwards first. */
     motion->search_after_travel = false;
     motion->searched_from = motion->target;
     enter_phase(machine, PHASE_SEARCH, PACE_SEARCH, motion->origin);
+    if (!history_newest(&machine->history))
+        timeline_checkpoint(machine);
     return false;
 }
 

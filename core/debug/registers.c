@@ -62,6 +62,7 @@ static bool takes_effect(struct machine *machine, uint32_t number, uint64_t valu
 bool machine_write_register(struct machine *machine, uint32_t number, uint64_t value) {
     if (!machine_register_size(machine, number))
         return false;
+    download_note_register(machine, number);
     if (value == machine_read_register(machine, number))
         return true;
     if (!takes_effect(machine, number, value))

@@ -304,18 +304,91 @@ MACHINE_TEST(an_interrupted_search_stops_at_once_or_skips_nothing) {
     }
 }
 
-MACHINE_TEST(a_download_decides_the_board_and_outlives_a_reset) {
+MACHINE_TEST(replaying_a_deep_recursion_costs_no_more_history_than_recording_it) {
+    struct machine_options options = options_for(engine);
+    options.memory_limit = 4 << 20;
+    options.history_limit = 1 << 20;
+    options.checkpoint_interval = 0;
+    struct rig rig;
+    rig_open_source(&rig, &options, "main: addi sp, sp, -30; here: sw ra, 0(sp); jal main");
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    assert_true(machine_add_watchpoint(rig.machine, (struct access){4096, 1, ACCESS_WRITE}));
+    expect_stop(&rig, RESUME_REVERSE_STEP, STOP_STEPPED, "main");
+    assert_int_equal(machine_history(rig.machine).begin, 0);
+    rig_close(&rig);
+}
+
+MACHINE_TEST(asking_for_the_last_write_does_not_bring_a_stop_back) {
+    static const struct resume question = {.kind = RESUME_LAST_WRITE, .address = 4096, .length = 4};
+    struct rig rig;
+    open_source(&rig, engine, "main: li a7, 5; first: ebreak; second: ecall; ret");
+    rig.input = "abc\n17\n";
+    expect_stop(&rig, RESUME_CONTINUE, STOP_EBREAK, "first");
+    rig_resume(&rig, question);
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "second");
+    rig_resume(&rig, question);
+    assert_int_equal(rig_go(&rig, RESUME_CONTINUE).exit_status, 17);
+    rig_close(&rig);
+}
+
+static void download(struct rig *rig, void **engine) {
     /* lui t0, 0x10000; li t1, 'A'; sb t1, 0(t0); j . */
     static const uint32_t code[] = {0x100002b7, 0x04100313, 0x00628023, 0x0000006f};
     struct machine_options options = options_for(engine);
+    rig_open(rig, &options);
+    assert_true(machine_write_memory(rig->machine, 0x80000000, (const uint8_t *)code, sizeof code));
+    assert_true(machine_write_register(rig->machine, MACHINE_REG_PC, 0x80000000));
+}
+
+static void expect_output_after_reset(struct rig *rig, const char *output) {
+    machine_reset(rig->machine);
+    assert_int_equal(rig_go(rig, RESUME_CONTINUE).reason, STOP_PARKED);
+    assert_string_equal(buffer_text(&rig->output), output);
+}
+
+MACHINE_TEST(a_download_decides_the_board_and_outlives_a_reset) {
     struct rig rig;
-    rig_open(&rig, &options);
-    assert_true(machine_write_memory(rig.machine, 0x80000000, (const uint8_t *)code, sizeof code));
-    assert_true(machine_write_register(rig.machine, MACHINE_REG_PC, 0x80000000));
+    download(&rig, engine);
     assert_int_equal(rig_go(&rig, RESUME_CONTINUE).reason, STOP_PARKED);
+    expect_output_after_reset(&rig, "AA");
+    rig_close(&rig);
+}
+
+MACHINE_TEST(patching_the_first_instruction_does_not_replace_a_download) {
+    static const uint32_t nop = 0x13;
+    struct rig rig;
+    download(&rig, engine);
     machine_reset(rig.machine);
+    assert_true(machine_write_memory(rig.machine, 0x80000000, (const uint8_t *)&nop, sizeof nop));
+    rig_go(&rig, RESUME_STEP);
+    expect_output_after_reset(&rig, "A");
+    rig_close(&rig);
+}
+
+MACHINE_TEST(a_download_in_mid_run_may_move_the_entry) {
+    /* ebreak; then as before, but with 'B' */
+    static const uint32_t code[] = {0x00100073, 0x100002b7, 0x04200313, 0x00628023, 0x0000006f};
+    struct rig rig;
+    download(&rig, engine);
     assert_int_equal(rig_go(&rig, RESUME_CONTINUE).reason, STOP_PARKED);
-    assert_string_equal(buffer_text(&rig.output), "AA");
+    assert_true(machine_write_memory(rig.machine, 0x80000000, (const uint8_t *)code, sizeof code));
+    assert_true(machine_write_register(rig.machine, MACHINE_REG_PC, 0x80000004));
+    expect_output_after_reset(&rig, "AB");
+    rig_close(&rig);
+}
+
+/* As GDB calls one: a place to return to on the stack, then ra, then pc. */
+MACHINE_TEST(calling_a_function_is_no_part_of_a_download) {
+    static const uint32_t nop = 0x13;
+    struct rig rig;
+    download(&rig, engine);
+    uint32_t back = rig.hart->x[REG_SP] - 16;
+    assert_true(machine_write_memory(rig.machine, back, (const uint8_t *)&nop, sizeof nop));
+    assert_true(machine_write_register(rig.machine, REG_RA, back));
+    assert_true(machine_write_register(rig.machine, MACHINE_REG_PC, 0x8000000c));
+    assert_int_equal(rig_go(&rig, RESUME_CONTINUE).reason, STOP_PARKED);
+    expect_output_after_reset(&rig, "A");
+    assert_int_equal(read_word(rig.hart, back), 0);
     rig_close(&rig);
 }
 
@@ -342,7 +415,12 @@ int main(void) {
             ON_ENGINE(a_range_runs_a_long_loop_and_stops_just_outside),
             ON_ENGINE(a_spin_under_a_timer_is_skipped_exactly),
             ON_ENGINE(an_interrupted_search_stops_at_once_or_skips_nothing),
+            ON_ENGINE(replaying_a_deep_recursion_costs_no_more_history_than_recording_it),
+            ON_ENGINE(asking_for_the_last_write_does_not_bring_a_stop_back),
             ON_ENGINE(a_download_decides_the_board_and_outlives_a_reset),
+            ON_ENGINE(patching_the_first_instruction_does_not_replace_a_download),
+            ON_ENGINE(a_download_in_mid_run_may_move_the_entry),
+            ON_ENGINE(calling_a_function_is_no_part_of_a_download),
         };
         failed += cmocka_run_group_tests(tests, NULL, NULL);
     }
