@@ -5,6 +5,7 @@ enum {
     DEFAULT_HISTORY = 256 << 20,
     DEFAULT_RUN_HISTORY = 64 << 20, /* it only serves to show the jumps before a fault */
     DEFAULT_OUTPUT_LIMIT = 256 << 20,
+    DEFAULT_TRACE_LIMIT = 1 << 30,
 };
 
 #define FIELD(member) offsetof(struct settings, member), sizeof(((struct settings *)0)->member)
@@ -27,6 +28,8 @@ static const struct option run_options[] = {
     {"--report", "FILE", VALUE_TEXT, FIELD(report), "write the outcome and registers as JSON"},
     {"--dump", "WHAT", VALUE_LIST, FIELD(dumps), "report memory: SYMBOL[:BYTES], ADDRESS[:BYTES]"},
     {"--trace", "FILE", VALUE_TEXT, FIELD(trace), "write a commit log like Spike's --log-commits"},
+    {"--max-trace", "SIZE", VALUE_SIZE, FIELD(trace_limit),
+     "size allowed for that log (default 1G)"},
 };
 
 static const struct option asm_options[] = {
@@ -106,6 +109,7 @@ struct settings default_settings(enum command_id command) {
         .guest = {.machine = machine_default_options(), .output_limit = DEFAULT_OUTPUT_LIMIT},
         .port = DEFAULT_PORT,
         .max_steps = UINT64_MAX,
+        .trace_limit = DEFAULT_TRACE_LIMIT,
     };
     settings.guest.machine.null_guard = true;
     settings.guest.machine.debugged = leads_to_a_debugger(command);

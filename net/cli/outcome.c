@@ -59,6 +59,12 @@ static void set_fault(struct outcome *outcome, enum outcome_kind kind, int signa
     buffer_append_text(&outcome->message, cause);
 }
 
+void outcome_set_trace_limit(struct outcome *outcome, uint64_t limit) {
+    struct phrase cause =
+        phrase("the trace passed the limit of %" PRIu64 " bytes; --max-trace raises it", limit);
+    set_fault(outcome, OUTCOME_FAULT, SIGXFSZ, cause.text);
+}
+
 void outcome_set_stop(struct outcome *outcome, const struct guest *guest, struct stop stop) {
     if (stop.reason == STOP_EXITED)
         begin(outcome, OUTCOME_EXITED, stop.exit_status);

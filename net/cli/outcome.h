@@ -23,6 +23,7 @@ struct outcome {
 /* These replace what the outcome held. */
 void outcome_set_stop(struct outcome *outcome, const struct guest *guest, struct stop stop);
 void outcome_set_step_limit(struct outcome *outcome, const struct guest *guest, uint64_t limit);
+void outcome_set_trace_limit(struct outcome *outcome, uint64_t limit);
 void outcome_set_interrupted(struct outcome *outcome, const struct guest *guest, int signal);
 void outcome_set_error(struct outcome *outcome, const char *message);
 

@@ -63,7 +63,8 @@ static struct stop execute(struct run *run) {
     struct machine *machine = run->guest.machine;
     console_on_wake(run->guest.console, on_wake, run);
     machine_resume(machine, (struct resume){.kind = RESUME_CONTINUE});
-    while (!run->ending_signal && !run->trace.failed && !console_is_broken(run->guest.console) &&
+    while (!run->ending_signal && !run->trace.failed && !run->trace.is_full &&
+           !console_is_broken(run->guest.console) &&
            machine_hart(machine)->steps < run->settings->max_steps) {
         uint64_t steps_left = run->settings->max_steps - machine_hart(machine)->steps;
         struct stop stop = machine_advance(machine, MIN(steps_left, SLICE_STEPS));
@@ -82,13 +83,15 @@ static void run_program(struct run *run) {
     watch_signals(run);
     struct stop stop = execute(run);
     unwatch_signals(run);
-    trace_finish(&run->trace, run->guest.machine);
+    trace_finish(&run->trace);
     if (run->ending_signal)
         outcome_set_interrupted(&run->outcome, &run->guest, run->ending_signal);
     else if (console_is_broken(run->guest.console))
         outcome_set_error(&run->outcome, console_refusal(run->guest.console));
     else if (run->trace.failed)
         outcome_set_error(&run->outcome, run->trace.failure.message);
+    else if (run->trace.is_full)
+        outcome_set_trace_limit(&run->outcome, run->trace.limit);
     else if (stop.reason == STOP_NONE)
         outcome_set_step_limit(&run->outcome, &run->guest, run->settings->max_steps);
     else
@@ -150,7 +153,7 @@ static bool prepare(struct run *run) {
             return fail(run, error.message);
     }
     if (settings->trace)
-        trace_start(&run->trace, settings->trace, run->guest.machine);
+        trace_start(&run->trace, settings->trace, settings->trace_limit, run->guest.machine);
     return !run->trace.failed || fail(run, run->trace.failure.message);
 }
 

@@ -30,7 +30,7 @@ struct settings {
     bool once;
 
     /* run */
-    uint64_t max_steps;
+    uint64_t max_steps, trace_limit;
     const char *report, *trace;
     struct word_list dumps;
 

@@ -24,25 +24,32 @@ void trace_flush(struct trace *trace) {
 
 static void on_step(void *context, const struct step_record *record) {
     struct trace *trace = context;
-    commit_log_append(trace->hart, record, &trace->lines);
+    size_t before = trace->lines.length;
+    commit_log_append(machine_hart(trace->machine), record, &trace->lines);
+    trace->size += trace->lines.length - before;
+    trace->is_full = trace->size > trace->limit;
+    if (trace->is_full) {
+        buffer_truncate(&trace->lines, before);
+        machine_yield(trace->machine);
+    }
     if (trace->lines.length >= BATCH_SIZE)
         trace_flush(trace);
 }
 
-void trace_start(struct trace *trace, const char *path, struct machine *machine) {
-    *trace = (struct trace){.path = path, .descriptor = open_for_writing(path)};
+void trace_start(struct trace *trace, const char *path, uint64_t limit, struct machine *machine) {
+    *trace = (struct trace){.path = path, .limit = limit, .descriptor = open_for_writing(path)};
     if (trace->descriptor < 0) {
         fail(trace, errno);
         return;
     }
-    trace->hart = machine_hart(machine);
+    trace->machine = machine;
     machine_observe(machine, (struct observer){trace, on_step});
 }
 
-void trace_finish(struct trace *trace, struct machine *machine) {
-    if (!trace->hart)
+void trace_finish(struct trace *trace) {
+    if (!trace->machine)
         return;
-    machine_observe(machine, (struct observer){0});
+    machine_observe(trace->machine, (struct observer){0});
     trace_flush(trace);
     if (close(trace->descriptor) != 0)
         fail(trace, errno);

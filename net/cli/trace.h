@@ -9,18 +9,20 @@
 struct trace {
     const char *path;
     int descriptor;
-    const struct hart *hart;
+    struct machine *machine;
+    uint64_t limit, size; /* in bytes */
     struct buffer lines;
-    bool failed;
+    bool is_full, failed;
     struct error failure;
 };
 
-/* From here on every step of the machine adds a line. Sets `failed` if the file cannot be made. */
-void trace_start(struct trace *trace, const char *path, struct machine *machine);
+/* From here on every step of the machine adds a line. Sets `failed` if the file cannot be made.
+ * The first line that would pass the limit sets `is_full`, and ends the machine's slice. */
+void trace_start(struct trace *trace, const char *path, uint64_t limit, struct machine *machine);
 
 void trace_flush(struct trace *trace);
 
 /* Flushes too. */
-void trace_finish(struct trace *trace, struct machine *machine);
+void trace_finish(struct trace *trace);
 
 #endif

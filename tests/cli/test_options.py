@@ -46,7 +46,7 @@ def test_completion(tmp_path):
     assert complete("") == COMMANDS + ["--help", "--version"]
     for command in COMMANDS:
         assert set(complete(command, "-")) == options_in_help(command)
-    assert complete("run", "x.s", "--max-") == ["--max-steps", "--max-output"]
+    assert complete("run", "x.s", "--max-") == ["--max-steps", "--max-trace", "--max-output"]
     assert complete("run", "--engine", "") == ["auto", "interpreter", "jit"]
     assert complete("run", "--engine", "=", "i") == ["interpreter"]
     assert complete("run", "--check", "--tr") == ["--trace"]

@@ -101,6 +101,15 @@ def test_the_trace_has_a_line_for_each_instruction(tmp_path):
     assert lines[-1] == f"core   0: 3 0x00400000 (0x00128293) x5  0x{15001:08x}"
 
 
+def test_an_endless_trace_stops_at_its_limit(tmp_path):
+    trace = tmp_path / "trace"
+    result, report = run_with_report(tmp_path, SPIN, "--trace", trace, "--max-trace", "100K")
+    assert result.returncode == 153 and "102400 bytes; --max-trace" in result.stderr
+    text = trace.read_text()
+    assert 102400 - 55 < len(text) <= 102400 and text.endswith("\n")
+    assert report["instructions"] == text.count("\n") + 1
+
+
 def test_a_full_disk_ends_an_endless_trace(tmp_path):
     result, report = run_with_report(tmp_path, SPIN, "--trace", "/dev/full")
     assert report["outcome"] == "error" and "/dev/full: No space left" in result.stderr
