@@ -113,7 +113,7 @@ TEST(any_address_beyond_loopback_is_warned_of) {
         FILE *stream = fmemopen(text, sizeof text, "w");
         assert_non_null(stream);
         listener_announce(&listener, stream);
-        fclose(stream);
+        assert_int_equal(fclose(stream), 0);
         assert_int_equal(strstr(text, "warning: other hosts") != NULL, cases[i].is_public);
         assert_non_null(strstr(strstr(text, "listening on "), cases[i].host));
     }
