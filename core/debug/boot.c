@@ -217,6 +217,9 @@ void boot_release(struct boot *boot) {
 static bool fits(const struct machine *machine, const struct program *program,
                  size_t argument_bytes, struct error *error) {
     const struct machine_options *options = &machine->options;
+    if (argument_bytes > STACK_ROOM)
+        return FAIL(error,
+                    "the arguments pass the limit of 1 MiB; give the program that much as input");
     /* Any range can touch two pages more than its length says, and the next page counts too. */
     uint64_t slack = 3 * (uint64_t)PAGE_BYTES;
     uint64_t needed = argument_bytes + slack;

@@ -2,7 +2,9 @@
 import os
 import subprocess
 
-from cli.headless import EXIT, flood, save, shell, started
+import pytest
+
+from cli.headless import EXIT, flood, run, save, shell, started
 
 MIB = 1 << 20
 TOUCH_EVERYTHING = """
@@ -58,6 +60,29 @@ def test_a_huge_write_costs_little(tmp_path):
     source = "main: li a0, 1\nli a1, 0x1000\nli a2, 0x7fff0000\nli a7, 64\necall\nj main"
     status, message, peak = measure(save(tmp_path, source), "--max-output", "200M")
     assert status == 153 and "--max-output" in message and peak < 100 * MIB
+
+
+LONG_TEXT = ".data\ntext: .space 0x200000, 65\n.text\n"
+SHOW = "\nli a7, 1\necall\n" + EXIT
+VENUS_MALLOC = "li a0, 0x3cc; li a6, 1; li a1, {}; ecall; snez a1, a0; li a0, 17; ecall"
+
+
+@pytest.mark.parametrize("source, options, status, ending", [
+    (EXIT, ["--", *["x" * 100000] * 10], 0, ""),
+    (EXIT, ["--", *["x" * 100000] * 11], 125, "limit of 1 MiB"),
+    ("li a0, 0x7f000000; li a7, 9; ecall", [], 159, "the heap has only"),
+    (VENUS_MALLOC.format(16 * MIB), ["--ecalls", "venus"], 1, ""),
+    (VENUS_MALLOC.format(16 * MIB + 1), ["--ecalls", "venus"], 0, ""),
+    (LONG_TEXT + "la a0, text; li a7, 4; ecall", [], 159, f"no end within {MIB} bytes"),
+    (LONG_TEXT + "li a0, 1; la a1, text; li a2, 0x200000; li a7, 64; ecall" + SHOW, [], 0,
+     f"A{MIB}"),
+    ("li a7, 8; li a0, 0x20000000; li a1, 0x7fffffff; ecall; li a7, 12; ecall" + SHOW, [], 0,
+     str(ord("y"))),
+    (".macro m " + ",".join(f"p{n}" for n in range(101)) + "\n.endm", [], 125, "most 100"),
+], ids=lambda value: repr(value)[-20:])
+def test_a_stated_limit_holds(tmp_path, source, options, status, ending):
+    result = run(tmp_path, source, *options, input="x" * 65536 + "y")
+    assert result.returncode == status and ending in (result.stderr or result.stdout)
 
 
 def test_endless_files_stop(tmp_path):
