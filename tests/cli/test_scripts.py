@@ -1,10 +1,11 @@
 """scripts/debug and its installing, against a mock of the package manager."""
-import os
 import shutil
 
 import pytest
 
+from harness.gdb import OPTIONS, Gdb
 from harness.tools import ROOT, RV32DBG, execute, tool
+from harness.transcript import assert_shown, steps_of
 
 MOCKS = {
     "dpkg-query": '[[ " $MISSING " == *" ${!#} "* ]] || echo -n installed',
@@ -56,19 +57,29 @@ def test_without_root_sudo_or_apt(mocks):
     assert result.returncode == 0 and "equivalents of: one two new\n" in result.stderr
 
 
-def test_debug_opens_the_example_or_a_program_from_any_folder(mocks, tmp_path):
+@pytest.fixture
+def script(mocks, tmp_path, monkeypatch):
+    """scripts/debug in a checkout that is already built."""
     checkout = tmp_path / "a checkout"
     shutil.copytree(ROOT / "scripts", checkout / "scripts")
     (checkout / "build/release").mkdir(parents=True)
     (checkout / "build/release/rv32dbg").symlink_to(RV32DBG)
+    monkeypatch.setenv("PATH", str(mocks), prepend=":")
+    return checkout / "scripts/debug"
+
+
+def test_the_readme_shows_a_real_session(script, tmp_path):
+    opening, *typed = steps_of(ROOT / "README.md")
+    assert (opening.command, typed[-1].command) == ("scripts/debug", "reverse-continue")
+    with Gdb(command=[script, "--", *OPTIONS], cwd=tmp_path) as gdb:
+        assert "watch balance" in gdb.greeting and "No such file" not in gdb.greeting
+        for step in typed:
+            assert_shown("README.md", step, gdb(step.command))
+        assert "Treasury has 0 coins" in gdb("delete", "continue")
+
+
+def test_debug_opens_a_program_from_any_folder(script, tmp_path):
     (tmp_path / "my program.s").write_text("main: li a0, 3\nret\n")
-
-    def debug(*arguments):
-        return execute(checkout / "scripts/debug", *arguments, cwd=tmp_path,
-                       env={**os.environ, "PATH": f"{mocks}:{os.environ['PATH']}"})
-
-    example = debug("--", "-nx", "-batch", "-ex", "continue")
-    assert "Treasury has 0 coins" in example.stdout + example.stderr
-    assert "watch balance" in example.stderr and "No such file" not in example.stderr
-    own = debug("--isa", "rv32i", "my program.s", "--", "-nx", "-batch", "-ex", "continue")
-    assert "exited with code 03" in own.stdout
+    result = execute(script, "--isa", "rv32i", "my program.s", "--", "-nx", "-batch", "-ex",
+                     "continue", cwd=tmp_path)
+    assert "exited with code 03" in result.stdout

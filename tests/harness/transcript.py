@@ -74,9 +74,13 @@ def perform(steps, folder, engine):
                 yield step, gdb(step.command)
 
 
+def assert_shown(page, step, printed):
+    assert re.fullmatch(pattern_of(step.output), tidy(printed), re.S), (
+        f"{page}: `{step.command}` printed\n{printed}\nbut the page shows\n{step.output}")
+
+
 def replay(page, folder, engine):
     steps = steps_of(page)
     assert steps, f"{page} shows no commands"
     for step, printed in perform(steps, folder, engine):
-        assert re.fullmatch(pattern_of(step.output), tidy(printed), re.S), (
-            f"{page}: `{step.command}` printed\n{printed}\nbut the page shows\n{step.output}")
+        assert_shown(page, step, printed)

@@ -91,6 +91,13 @@ def test_newlibs_calls(engine, march, mabi, tmp_path):
     assert (tmp_path / "other").read_text() == "abcde"
 
 
+def test_malloc_and_printf_on_newlibs_calls(engine):
+    program = cross_compile("platform/newlib_stdio.c", "--specs=picolibc.specs",
+                            "-Wl,--defsym=__stack=0x7fff0000")
+    result = rv32dbg("run", "--engine", engine, program)
+    assert (result.returncode, result.stdout) == (7, f"{(3 << 20) - 1} 1.50 full\n")
+
+
 @pytest.mark.parametrize("outside", ["secret", "box/../secret", "box/link"])
 def test_stdio_reaches_only_allowed_files(engine, outside, tmp_path):
     program = cross_compile("platform/stdio_files.c", "-O1", *PICOLIBC)
