@@ -153,6 +153,7 @@ void download_settle(struct machine *machine);
 const struct device_range *memory_device_in(const struct machine *machine, struct access access);
 bool memory_is_guarded(const struct machine *machine, struct access access);
 bool memory_count_pages(struct machine *machine, uint32_t address, uint64_t length);
+void memory_uncount_blank_pages(struct machine *machine);
 void memory_before_write(struct machine *machine, uint32_t address, uint64_t length);
 void memory_restore_page(struct machine *machine, struct saved_page page);
 void memory_apply_write(struct machine *machine, uint32_t address, const uint8_t *bytes,

@@ -1,5 +1,7 @@
 /* Memory outside the engine: the guard, the limit, saving pages before they change, and a
  * debugger's reads and writes. */
+#include <unistd.h>
+
 #include "core/debug/internal.h"
 #include "core/support/reserve.h"
 
@@ -68,6 +70,27 @@ static bool is_blank(const struct machine *machine, uint32_t page) {
     unsigned before = attributes_of(machine, page - 1), after = attributes_of(machine, page + 1);
     return (!(before & PAGE_WRITTEN) || (before & PAGE_WRITABLE)) &&
            (!(after & PAGE_WRITTEN) || (after & PAGE_WRITABLE));
+}
+
+static bool is_counted_in_vain(const struct machine *machine, uint32_t page) {
+    return (attributes_of(machine, page) & (PAGE_COUNTED | PAGE_WRITTEN)) == PAGE_COUNTED &&
+           !(attributes_of(machine, page - 1) & PAGE_WRITTEN);
+}
+
+/* Gives back the pages that only a dropped future wrote, if the limit is near enough to matter. */
+void memory_uncount_blank_pages(struct machine *machine) {
+    if (machine->counted_pages * PAGE_BYTES < machine->options.memory_limit / 2 ||
+        getpagesize() != PAGE_BYTES)
+        return;
+    for (uint32_t page = 0; page < PAGE_COUNT; page++) {
+        uint32_t first = page;
+        for (; is_counted_in_vain(machine, page); page++)
+            machine->map.pages[page] &= (uint8_t)~PAGE_COUNTED;
+        if (page > first)
+            reserve_wipe(machine->hart->memory + ((size_t)first << PAGE_SHIFT),
+                         (size_t)(page - first) << PAGE_SHIFT);
+        machine->counted_pages -= page - first;
+    }
 }
 
 static void save_page(struct machine *machine, uint32_t page) {

@@ -54,7 +54,9 @@ static bool passes_watchpoints(struct machine *machine, struct access access) {
 }
 
 static bool fits_limit(struct machine *machine, struct access access) {
-    if (!(access.kind & ACCESS_WRITE) || memory_count_pages(machine, access.address, access.size))
+    /* What fitted once must replay, even if its pages have since been given back. */
+    if (!(access.kind & ACCESS_WRITE) || memory_count_pages(machine, access.address, access.size) ||
+        is_replaying(machine))
         return true;
     fault_describe_limit(machine, access.address);
     return step_stop(machine, STOP_FAULT, SIGNAL_SEGV);

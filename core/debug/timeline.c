@@ -210,6 +210,7 @@ void timeline_debugger_write(struct machine *machine, struct event event) {
                   now, machine->frontier - now);
         machine->has_notice = true;
         drop_future(machine);
+        memory_uncount_blank_pages(machine);
     }
     if (event.kind == EVENT_REGISTER_WRITE && event.subject == MACHINE_REG_PC)
         machine->passed = 0;

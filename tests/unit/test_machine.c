@@ -114,6 +114,23 @@ MACHINE_TEST(the_memory_limit_stops_before_the_store) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(a_dropped_future_does_not_count_against_the_memory_limit) {
+    struct machine_options options = options_for(engine);
+    options.memory_limit = 1 << 20;
+    struct rig rig;
+    rig_open_source(&rig, &options, WALK("0x20000000", "1024", "sw a2, 0(a1)"));
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    seek(&rig, 2 + 3 * 100);
+    assert_true(machine_write_register(rig.machine, REG_A1, 0x30000000));
+    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    assert_in_range(rig.hart->x[REG_A1] - 0x30000000, 860 << 10, 924 << 10);
+    assert_int_equal(read_word(rig.hart, 0x20000000 + 100 * 1024), UINT32_MAX);
+    uint64_t end = rig.hart->steps;
+    seek(&rig, 0);
+    seek(&rig, end);
+    rig_close(&rig);
+}
+
 MACHINE_TEST(changed_code_takes_effect_whoever_changes_it) {
     struct rig rig;
     open_source(&rig, engine, "main: li a0, 0; here: addi a0, a0, 1; j here");
@@ -402,6 +419,7 @@ int main(void) {
             ON_ENGINE(hot_accesses_wrap_around_the_end_of_memory),
             ON_ENGINE(a_store_that_spills_into_the_next_page_is_undone),
             ON_ENGINE(the_memory_limit_stops_before_the_store),
+            ON_ENGINE(a_dropped_future_does_not_count_against_the_memory_limit),
             ON_ENGINE(changed_code_takes_effect_whoever_changes_it),
             ON_ENGINE(code_strewn_over_more_pages_than_are_cached_keeps_its_watchpoints),
             ON_ENGINE(calls_that_never_return_do_not_exhaust_the_host),
