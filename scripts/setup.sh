@@ -14,7 +14,7 @@ qemu_packages=(qemu-user 'qemu-system-riscv|qemu-system-misc')
 unit_packages=(libcmocka-dev libmpfr-dev libzydis-dev python3)
 test_packages=("${build_packages[@]}" "${debug_packages[@]}" "${cross_packages[@]}"
     "${clang_packages[@]}" "${unit_packages[@]}" python3-pytest python3-z3
-    "${qemu_packages[@]}" 'lldb-19|lldb' tmux
+    "${qemu_packages[@]}" 'lldb-19|lldb'
     dpkg-dev file groff-base)
 lint_packages=(clang-format clang-tidy shellcheck python3-flake8 python3-mypy)
 

@@ -15,7 +15,8 @@ BARE = ("-nostdlib", "-nostartfiles")
 
 def tool(name):
     """The path of a tool. A missing one fails the test; it never skips it."""
-    path = shutil.which(name)
+    # Where a release offers no lldb-19, scripts/test installs its plain lldb.
+    path = shutil.which(name) or shutil.which(name.removesuffix("-19"))
     assert path, f"{name} is missing: scripts/test installs it"
     return path
 
