@@ -46,7 +46,7 @@ PSEUDO = {
     "fmv.x.s": ["X,F"],
     "fmv.s.x": ["F,X"],
 }
-TESTED_ELSEWHERE = {"b", "lga", "la.tls.ie", ".insn", "c.nop", "c.unimp"}
+TESTED_ELSEWHERE = {"b", "lga", "la.tls.ie", "c.nop", "c.unimp"}
 
 
 class Operands:
@@ -172,3 +172,25 @@ def test_branches_at_the_edge_of_their_reach(tmp_path):
     blocks = [f"beq a0, a1, 1f; .space {size}; 1: .space {size}; bne a0, a1, 1b"
               for size in (4088, 4092, 4096, 4100)]
     assert_same(tmp_path, "\n".join(blocks) + "\n")
+
+
+@pytest.mark.parametrize("mode", ["norvc", "rvc"])
+def test_insn_with_fields(tmp_path, mode):
+    text = f""".option {mode}
+        top: .insn r CUSTOM_0, 5, 0x55, t6, fa1, s5; .insn r 0x33, 0, 0, a0, a0, a1
+        .insn r MADD, 1, 2, fa0, fa1, fa2, ft11; .insn r4 NMSUB, 7, 3, a0, a1, a2, a3
+        .insn i OP_IMM, 0, a0, a0, 1; .insn i CUSTOM_1, 6, s1, t2, -2048
+        .insn i LOAD, 2, a0, 4(a1); .insn i JALR, 0, ra, (t0); .insn i 0x7b, 3, a0, %lo(end)(a1)
+        .insn s STORE_FP, 3, fs2, -7(sp); .insn s CUSTOM_2, 1, a0, %lo(top)(t3)
+        .insn b BRANCH, 5, a0, a1, top; .insn sb CUSTOM_3, 3, t4, s0, end
+        .insn b BRANCH, 6, a0, a1, far; .insn u LUI, a0, 0xfffff; .insn u 0x2b, t1, %hi(end)
+        .insn j JAL, ra, end; .insn uj CUSTOM_0, s3, top; .insn 4, 0x0000000b
+        .option rvc
+        .insn cr C2, 9, t6, a1; .insn ci C1, 2, s7, -21; .insn ciw C0, 0, a5, 0xa7
+        .insn css C2, 6, t3, 0x2d; .insn cl C0, 2, a0, 22(s1); .insn cs 0, 6, fa2, 13(a3)
+        .insn ca C1, 0x23, 2, a4, s1; .insn cb C1, 7, a3, top; .insn cb C1, 6, s0, end
+        .insn cj C1, 1, end; .insn cj C1, 5, top; .insn 2, 0x0001
+        end: .space 5000
+        far: .balign 4
+    """
+    assert_same(tmp_path, text)

@@ -24,8 +24,9 @@ struct directive {
 };
 
 extern const struct directive cfi_directives[], condition_directives[], data_directives[],
-    include_directives[], line_directives[], macro_directives[], option_directives[],
-    padding_directives[], repeat_directives[], section_directives[], symbol_directives[];
+    include_directives[], insn_directives[], line_directives[], macro_directives[],
+    option_directives[], padding_directives[], repeat_directives[], section_directives[],
+    symbol_directives[];
 
 /* statement.c */
 void directives_install(struct assembly *as);

@@ -59,10 +59,8 @@ bool encode_instruction(struct assembly *as, const struct draft *draft, int64_t 
             return false;
         insn.imm = (uint32_t)value << (kind == IMM_U ? 12 : 0);
     }
-    *bits = isa_encode(insn);
-    if (draft->compressed == COMPRESSED_COUNT)
-        return true;
     enum compressed_op op = (enum compressed_op)draft->compressed;
-    *bits = isa_compress(op, *bits);
-    return *bits || ERROR(as, draft->where, "%s", compress_requirements(as, op));
+    uint32_t word = op == COMPRESSED_COUNT ? isa_encode(insn) : isa_compress(op, isa_encode(insn));
+    *bits = word ^ insn.bits;
+    return word || ERROR(as, draft->where, "%s", compress_requirements(as, op));
 }

@@ -8,6 +8,10 @@ static inline bool modifier_is_relative(enum modifier modifier) {
     return modifier == MODIFIER_PCREL_HI || modifier >= MODIFIER_PCREL_LO;
 }
 
+static inline bool draft_takes_distance(const struct draft *draft) {
+    return draft->insn.op == OP_JAL || isa_rows[draft->insn.op].role == ROLE_BRANCH;
+}
+
 /* For a branch or a relative modifier, `value` is the distance already. False after an error. */
 bool encode_instruction(struct assembly *as, const struct draft *draft, int64_t value,
                         uint32_t *bits);

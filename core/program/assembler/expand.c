@@ -45,8 +45,9 @@ static void emit_branch(struct assembly *as, struct draft draft, bool may_compre
     if (may_compress && draft.compressed == COMPRESSED_COUNT)
         draft.compressed = (uint8_t)compress_branch(draft.insn);
     bool is_short = draft.compressed != COMPRESSED_COUNT;
-    if (draft.insn.op == OP_JAL && !is_short)
-        emit_fixup(as, &draft, 4);
+    /* A 16-bit instruction that .insn made up has no longer form to grow into. */
+    if (is_short ? draft.insn.bits != 0 : draft.insn.op == OP_JAL)
+        emit_fixup(as, &draft, is_short ? 2 : 4);
     else
         emit_stretch(as, (struct stretch){.draft = draft, .size = is_short ? 2 : 4});
 }
@@ -73,7 +74,7 @@ static bool emit_one(struct assembly *as, struct draft draft, bool may_compress)
         draft.modifier = MODIFIER_PCREL_HI;
     }
     uint32_t word = 0;
-    if (draft.insn.op == OP_JAL || isa_rows[draft.insn.op].role == ROLE_BRANCH) {
+    if (draft_takes_distance(&draft)) {
         emit_branch(as, draft, may_compress);
     } else if (draft.value.symbol || modifier_is_relative((enum modifier)draft.modifier)) {
         emit_fixup(as, &draft, is_short ? 2 : 4);
@@ -136,14 +137,6 @@ static bool extend(struct assembly *as, struct draft draft) {
     return emit_one(as, draft, true) && emit_one(as, back, true);
 }
 
-static bool emit_raw(struct assembly *as, struct draft draft) {
-    if (draft.value.symbol)
-        return ERROR(as, draft.where, ".insn takes the whole instruction as one constant");
-    unsigned length = isa_length((uint32_t)draft.value.addend);
-    emit_number(as, (uint64_t)draft.value.addend, length);
-    return encode_check_data(as, draft.where, draft.value.addend, length);
-}
-
 bool instruction_expand(struct assembly *as, const struct form *form, struct draft draft) {
     section_expect_code(as, as->mode.compress || form->expansion == EXPAND_COMPRESSED);
     emit_row(as, false);
@@ -157,8 +150,6 @@ bool instruction_expand(struct assembly *as, const struct form *form, struct dra
         return reach_far(as, form, draft);
     case EXPAND_EXTEND:
         return extend(as, draft);
-    case EXPAND_RAW:
-        return emit_raw(as, draft);
     case EXPAND_UNIMP:
         /* Illegal whatever the extensions: a write to a read-only CSR, or a zero halfword. */
         draft.insn.imm = (uint32_t)form->imm;

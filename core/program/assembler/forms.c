@@ -78,7 +78,7 @@ static const char *describe_letter(const struct form *form, const char *letter) 
     if (*letter == 's' && form->expansion == EXPAND_FAR)
         return "temporary";
     if ((*letter == 's' && isa_op_shape((enum isa_op)form->op).rs1 == FIELD_LITERAL) ||
-        (*letter == 'v' && (form->expansion == EXPAND_CONSTANT || form->expansion == EXPAND_RAW)))
+        (*letter == 'v' && form->expansion == EXPAND_CONSTANT))
         return "number";
     return words[(uint8_t)*letter];
 }

@@ -13,7 +13,6 @@ enum expansion {
     EXPAND_FAR, /* auipc or lui into rs1, then the instruction */
     EXPAND_EXTEND,
     EXPAND_UNIMP,
-    EXPAND_RAW,
 };
 
 /* One way to write a mnemonic's operands. The syntax has the letters of formats.def, and:
@@ -36,6 +35,8 @@ const char *forms_describe(struct assembly *as, const struct form *forms);
 
 /* operands.c: assembles the statement by the first form that fits. */
 bool instruction_assemble(struct assembly *as, const struct form *forms);
+/* The operand that a letter of a syntax stands for, with any %hi or %lo. */
+bool instruction_parse_immediate(struct assembly *as, const char *letter, struct draft *draft);
 
 /* expand.c */
 bool instruction_expand(struct assembly *as, const struct form *form, struct draft draft);

@@ -78,8 +78,8 @@ enum modifier {
 /* An instruction whose immediate is still an expression. */
 struct draft {
     struct value value;
-    const char *where; /* the immediate */
-    struct insn insn;
+    const char *where;  /* the immediate */
+    struct insn insn;   /* its `bits` are flipped in the encoding, for .insn */
     uint8_t modifier;   /* enum modifier */
     uint8_t compressed; /* enum compressed_op; COMPRESSED_COUNT for none */
 };

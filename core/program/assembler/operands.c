@@ -30,7 +30,7 @@ static bool parse_modifier(struct assembly *as, bool upper, struct draft *draft)
                                     : "a number, %lo(...) or %pcrel_lo(...)");
 }
 
-static bool parse_immediate(struct assembly *as, const char *letter, struct draft *draft) {
+bool instruction_parse_immediate(struct assembly *as, const char *letter, struct draft *draft) {
     const struct token *first = as->token;
     draft->where = first->where;
     if (letter[1] == '(' && first->kind == '(' && token_register(as, first + 1) != NO_REGISTER)
@@ -137,7 +137,7 @@ static bool parse_letter(struct assembly *as, const char *letter, struct isa_sha
     case ')':
         return parse_accept(as, ')') || parse_expected(as, "')'");
     default:
-        return parse_immediate(as, letter, draft);
+        return instruction_parse_immediate(as, letter, draft);
     }
 }
 

@@ -171,7 +171,7 @@ static bool find_value(struct assembly *as, const struct fixup *fixup, struct an
         return measure_from_anchor(as, draft, anchors, value);
     if (draft->modifier == MODIFIER_PAIRED_LO)
         return measure(as, draft, address - 4, value);
-    if (draft->modifier == MODIFIER_PCREL_HI || draft->insn.op == OP_JAL)
+    if (draft->modifier == MODIFIER_PCREL_HI || draft_takes_distance(draft))
         return measure(as, draft, address, value);
     return value_resolve(as, draft->value, draft->where, value);
 }

@@ -8,9 +8,10 @@
 
 void directives_install(struct assembly *as) {
     static const struct directive *const families[] = {
-        cfi_directives,     condition_directives, data_directives,    equate_directives,
-        include_directives, line_directives,      macro_directives,   option_directives,
-        padding_directives, repeat_directives,    section_directives, symbol_directives,
+        cfi_directives,     condition_directives, data_directives,   equate_directives,
+        include_directives, insn_directives,      line_directives,   macro_directives,
+        option_directives,  padding_directives,   repeat_directives, section_directives,
+        symbol_directives,
     };
     as->directives.ignores_case = true;
     for (size_t i = 0; i < COUNT(families); i++) {
