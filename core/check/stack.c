@@ -1,5 +1,6 @@
 /* Where the stack is, and the rule `stack-overflow`. */
 #include "core/check/checker.h"
+#include "core/platform/heap.h"
 
 /* Arithmetic that moves sp further than this is taken to choose another stack. */
 enum { LARGEST_MOVE = 1 << 28 };
@@ -86,11 +87,23 @@ static struct obstacle nearest_obstacle(const struct checker *checker, uint32_t 
     return nearest;
 }
 
+/* With no data nearby, endless recursion would take minutes to reach any. */
+static bool recurses_out_of_room(const struct checker *checker, uint32_t sp) {
+    uint32_t base = checker->state->stack.base;
+    return base - sp > HEAP_STACK_ROOM && base - read_x(checker->hart, REG_SP) <= HEAP_STACK_ROOM &&
+           checker->state->frame_count == MAX_FRAMES && is_hand_written(checker, checker->hart->pc);
+}
+
 bool stack_allow_step(const struct checker *checker, struct insn insn, struct error *why) {
     const struct stack *stack = &checker->state->stack;
     uint32_t sp;
     if (!moves_along(checker, checker->hart, insn, &sp) || sp >= read_x(checker->hart, REG_SP))
         return true;
+    if (recurses_out_of_room(checker, sp))
+        return FAIL(why,
+                    "[stack-overflow] sp goes down to 0x%08x, past the %d MiB that are kept for "
+                    "the stack, with more than %d calls in progress; look for endless recursion",
+                    sp, HEAP_STACK_ROOM >> 20, MAX_FRAMES);
     struct obstacle obstacle = nearest_obstacle(checker, sp);
     if (sp >= obstacle.end || read_x(checker->hart, REG_SP) < obstacle.end)
         return true;

@@ -42,6 +42,7 @@ MISTAKES = [
     ("la sp, top; f: !" + PUSH + "j f", r"\[stack-overflow\] .* before room.* only 64 bytes"),
     ("li a0, 64; li a7, 9; ecall; li sp, 0x10040100; f: !" + PUSH + "j f",
      r"\[stack-overflow\] .*into the heap"),
+    ("f: !addi sp, sp, -2000; call f", r"\[stack-overflow\] .*past the 8 MiB.*endless recursion"),
 ]
 
 HABITS = [
