@@ -105,3 +105,12 @@ def test_objdump_tells_data_from_code_and_knows_the_extensions(tmp_path):
     program = assemble(tmp_path, write(tmp_path, "clz a0, a0\n.word 0x00000013\nret"))
     listing = binutils("objdump", "-d", program)
     assert re.findall(r"^ +\w+:\t\w+ *\t(\S+)", listing, re.M) == ["clz", ".word", "ret"]
+
+
+def test_a_backtrace_after_a_tail_call_from_main(engine, tmp_path):
+    source = write(tmp_path, ".globl main\nmain: tail work\n.globl work\nwork: nop\nret")
+    with Gdb.under_debug(source, "--engine", engine, cwd=tmp_path) as gdb:
+        gdb("step")
+        assert functions(gdb) == ["work", "__rv32dbg_start"]
+        assert "in __rv32dbg_start" in gdb("finish")
+        assert "exited" in gdb("next")

@@ -22,6 +22,14 @@ static inline void dwarf_end_length(struct bytes *out, size_t start) {
     store_number(out->items + start, out->count - start - 4, 4);
 }
 
+/* The program starts as if it had been called from the word before its exit. Describing both words
+ * as a function gives a debugger a frame for the entry function to return to. */
+enum { CALL_SIZE = 4, CALLER_SIZE = 2 * CALL_SIZE };
+
+static inline uint32_t dwarf_caller_address(const struct assembly *as) {
+    return (uint32_t)as->exit->right.addend - CALL_SIZE;
+}
+
 /* dwarf_lines.c: adds the file's line table, from its .loc directives or else from its own lines.
  * Returns where it is in .debug_line. */
 uint32_t dwarf_write_lines(struct assembly *as, const struct unit *unit, bool from_locs);

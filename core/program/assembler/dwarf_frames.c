@@ -137,8 +137,16 @@ static void write_piece(struct entry common, const struct piece *piece) {
     }
 }
 
+static void write_caller(struct entry common) {
+    uint32_t address = dwarf_caller_address(common.as);
+    struct entry entry = begin_entry(common, address, address + CALLER_SIZE);
+    cfi_put(entry.as, entry.out, DW_CFA_undefined, REG_RA);
+    end_entry(&entry);
+}
+
 void dwarf_write_frames(struct assembly *as) {
     struct entry common = write_common_entry(as);
+    write_caller(common);
     for (size_t i = 0; i < as->procedures.count; i++)
         write_given(common, &as->procedures.items[i]);
     for (size_t i = 0; i < as->units.count; i++) {

@@ -3,7 +3,17 @@
 #include "core/program/assembler/flow.h"
 #include "core/program/assembler/symbols.h"
 
-enum abbreviation { UNIT = 1, TYPE_UNIT, BASE_TYPE, ARRAY_TYPE, ARRAY_LENGTH, VARIABLE, FUNCTION };
+enum abbreviation {
+    UNIT = 1,
+    TYPE_UNIT,
+    BASE_TYPE,
+    ARRAY_TYPE,
+    ARRAY_LENGTH,
+    VARIABLE,
+    FUNCTION,
+    CALLER_UNIT,
+    CALLER
+};
 
 // clang-format off
 static const uint8_t abbreviations[] = {
@@ -24,6 +34,10 @@ static const uint8_t abbreviations[] = {
     FUNCTION, DW_TAG_subprogram, DW_CHILDREN_no,
         DW_AT_name, DW_FORM_string, DW_AT_external, DW_FORM_flag, DW_AT_type, DW_FORM_ref_addr,
         DW_AT_low_pc, DW_FORM_addr, DW_AT_high_pc, DW_FORM_data4, 0, 0,
+    CALLER_UNIT, DW_TAG_compile_unit, DW_CHILDREN_yes,
+        DW_AT_name, DW_FORM_string, DW_AT_low_pc, DW_FORM_addr, DW_AT_high_pc, DW_FORM_data4, 0, 0,
+    CALLER, DW_TAG_subprogram, DW_CHILDREN_no,
+        DW_AT_name, DW_FORM_string, DW_AT_low_pc, DW_FORM_addr, DW_AT_high_pc, DW_FORM_data4, 0, 0,
     0,
 };
 // clang-format on
@@ -148,11 +162,31 @@ static bool has_locs(const struct unit *unit) {
     return false;
 }
 
-static void describe_unit(struct assembly *as, const struct unit *unit) {
+static struct description begin_description(struct assembly *as) {
     struct bytes *shapes = dwarf_section(as, ".debug_abbrev");
     struct description info = {as, dwarf_section(as, ".debug_info"),
                                .abbreviations = shapes->count};
     bytes_append(as, shapes, abbreviations, sizeof abbreviations);
+    return info;
+}
+
+static void put_caller_attributes(struct description *info) {
+    bytes_string(info->as, info->out, "__rv32dbg_start");
+    bytes_number(info->as, info->out, dwarf_caller_address(info->as), ADDRESS_SIZE);
+    bytes_number(info->as, info->out, CALLER_SIZE, 4);
+}
+
+static void describe_caller(struct assembly *as) {
+    struct description info = begin_description(as);
+    size_t start = begin_unit(&info, CALLER_UNIT);
+    put_caller_attributes(&info);
+    bytes_uleb(as, info.out, CALLER);
+    put_caller_attributes(&info);
+    end_unit(&info, start);
+}
+
+static void describe_unit(struct assembly *as, const struct unit *unit) {
+    struct description info = begin_description(as);
     describe_types(&info, unit);
     size_t start = begin_unit(&info, UNIT);
     bytes_string(as, info.out, unit->path);
@@ -185,5 +219,6 @@ void dwarf_describe(struct assembly *as) {
         else if (lines && lines->size == 0 && lines->stretches.count == 0)
             lines->address = dwarf_write_lines(as, unit, true);
     }
+    describe_caller(as);
     dwarf_write_frames(as);
 }
