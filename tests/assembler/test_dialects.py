@@ -64,7 +64,7 @@ def test_files_as_people_save_them(tmp_path):
 @pytest.mark.parametrize("text, status", [
     ("li a0, 1; ret\n.globl main\nmain: li a0, 2; ret\n_start: li a0, 3; ret", 3),
     ("li a0, 1; ret\n.globl main\nmain: li a0, 2; ret", 2),
-    (".word 0\nli a0, 1; ret\nmain: li a0, 2; ret", 1),
+    (".word 0\nli a0, 1; ret\nother: li a0, 2; ret", 1),
     ("main: li a0,3; ret", 3),
     ("srli a0, gp, 12; andi a0, a0, 0xff; ret", 8),
     (".data\n.ascii \"abc\"\nn: .word 9\n.text\nlw a0, n\nret", 9),

@@ -10,7 +10,9 @@ from harness.tools import rv32dbg
 MISTAKES = [
     ("addi t0, t0, 2048", "2048", "it must be -2048 to 2047"),
     ("sw t0, 0xfff(sp)", "0xfff", "4095 is out of range"),
-    ("addi t0, t0, main", "main", "-2048 to 2047; put the value in a register"),
+    ("addi t0, t0, main", "main", "-2048 to 2047; put it in a register with la"),
+    ("lw t0, main(t1)", "main", "the address 0x00400000 is out of range"),
+    ("flw ft0, main", "main", "flw ft0, label, t0"),
     ("slli t0, t0, 32", "32", "0 to 31"),
     ("lui t0, 0x100000", "0x100000", "to 1048575"),
     ("li t0, 0x100000000", "0x1", "-2147483648 to 4294967295"),
@@ -47,6 +49,7 @@ MISTAKES = [
     ("fadd.s fa0, a1, fa2", "a1", "a floating-point register"),
     ("lw t0, [sp]", "[", "offset(register)"),
     ("again addi t0, t0, 1", "again", "put a ':' after it"),
+    ("main", "main", "put a ':' after it"),
     ("my-loop: nop", "my", "cannot contain '-'"),
     ("nop ; waits a bit", "waits", "a comment starts with '#'"),
     ("main: nop", "main", "already defined"),
@@ -129,6 +132,8 @@ program.s:4:6: error: expected a register, but the line ends; write 'mv rd, rs1'
     (".macro m\nm\n.endm\nm", (), "more than 256 deep"),
     ('.include "program.s"', (), "more than 32 deep"),
     (".rept 1000000000\nnop\n.endr", (), "more than 64 MiB of text"),
+    (".rept 1000\n.rept 100000\nnop\n.endr\n.endr", (), "1:1: error: macros, repetitions and"),
+    (".macro m n\n.if \\n\nm \\n/2\nm \\n/2\n.endif\n.endm\nm 0x40000", (), "than 100000 others"),
     (".space 1 << 30", (), "more than 64 MiB of code and data"),
     ("x: .word x:1000000000", (), "more than 64 MiB of code and data"),
     ("nop\n.align 30\nbeqz a0, .\n.align 30", (), "more than 64 MiB of code and data"),
@@ -162,3 +167,15 @@ def test_a_failed_run_leaves_files_untouched(tmp_path):
         assert result.returncode == 125 and message in result.stderr
     assert (output.read_text(), good.read_text()) == ("old", "nop")
     assert len(list(tmp_path.iterdir())) == 5
+
+
+def test_a_repetition_whose_first_rounds_cost_more_is_not_refused(tmp_path):
+    text = "i = 0\n.rept 5000\n.if i < 3\n.rept 10000\nnop\n.endr\n.endif\ni = i + 1\n.endr\n"
+    assert run(tmp_path, text + "li a0, 3; ret").returncode == 3
+
+
+def test_a_main_that_never_runs_draws_a_warning(tmp_path):
+    result = run(tmp_path, "f: li a0, 1; ret\nmain: li a0, 2; ret")
+    assert result.returncode == 1 and "2:1: warning: this never runs" in result.stderr
+    for start in ("nop", "j main", "la t0, main; csrw mepc, t0; mret", ".globl main; f: ret"):
+        assert run(tmp_path, start + "\nmain: ret").stderr == ""

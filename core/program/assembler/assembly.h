@@ -13,7 +13,8 @@
 #include "core/program/assembler/object.h"
 
 enum {
-    MAX_MACRO_DEPTH = 256, /* macros and repetitions inside each other */
+    MAX_MACRO_DEPTH = 256,         /* macros and repetitions inside each other */
+    MAX_INNER_EXPANSIONS = 100000, /* that one expansion leads to */
     MAX_INCLUDE_DEPTH = 32,
     MAX_INCLUDES = 10000,
     MAX_EXPRESSION_DEPTH = 256,
@@ -73,6 +74,8 @@ struct assembly {
     uint32_t file, line;          /* that the line table gives the statement */
     unsigned macro_depth, include_depth, include_count, expansion_count;
     size_t expansion_size, output_size;
+    size_t inner_expansions; /* since the outermost one began */
+    size_t changes;          /* statements so far that may alter what later text expands to */
     bool leaving_macro, leaving_file;
     bool is_venus; /* an option or an .import says so */
     struct bytes scratch;

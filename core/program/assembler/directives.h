@@ -51,7 +51,9 @@ void text_run_expansion(struct assembly *as, const struct reader *body, const ch
                         bool is_macro);
 /* Assembles text that a macro or a repetition stands for, within the limit on their depth. */
 void text_run_nested(struct assembly *as, struct reader reader, const char *origin);
-/* Counts text that the sources make up against the limit on it. */
+/* Gives up if `size` more bytes would pass the limit on text that the sources make up. */
+void text_check_limit(struct assembly *as, const char *where, uint64_t size);
+/* The same, and counts them. */
 void text_charge(struct assembly *as, const char *where, uint64_t size);
 
 static inline struct reader text_reader(const struct text *text) {

@@ -5,6 +5,7 @@
 #include "core/isa/codec.h"
 #include "core/isa/fields.h"
 #include "core/program/assembler/diagnostics.h"
+#include "core/program/assembler/symbols.h"
 
 static const struct {
     const char *what;
@@ -30,10 +31,23 @@ bool encode_check_data(struct assembly *as, const char *where, int64_t value, un
                           ((int64_t)1 << (8 * width)) - 1);
 }
 
-static bool check_immediate(struct assembly *as, const char *where, enum isa_immediate kind,
+static const char *advice_for_label(enum isa_op op) {
+    if (op == OP_FLW || op == OP_FLD)
+        return "name a temporary register after it: flw ft0, label, t0";
+    return "put it in a register with la, add any index, and use that register";
+}
+
+static bool check_immediate(struct assembly *as, const struct draft *draft, enum isa_immediate kind,
                             int64_t value) {
+    const char *where = draft->where;
     bool is_distance = kind == IMM_B || kind == IMM_J;
-    if (value < ranges[kind].low || value > ranges[kind].high)
+    bool fits = value >= ranges[kind].low && value <= ranges[kind].high;
+    if (!fits && kind == IMM_I && value_label(draft->value))
+        return ERROR(as, where,
+                     "the address 0x%08" PRIx64 " is out of range for %s: it must be %d to %d; %s",
+                     (uint64_t)value, ranges[kind].what, ranges[kind].low, ranges[kind].high,
+                     advice_for_label((enum isa_op)draft->insn.op));
+    if (!fits)
         return ERROR(as, where, "%s%" PRId64 " is out of range for %s: it must be %d to %d%s",
                      is_distance ? "the distance " : "", value, ranges[kind].what, ranges[kind].low,
                      ranges[kind].high, ranges[kind].advice);
@@ -55,7 +69,7 @@ bool encode_instruction(struct assembly *as, const struct draft *draft, int64_t 
         /* In 32 bits, 0xffffffff is -1. */
         if ((kind == IMM_I || kind == IMM_S) && value >= 0xfffff800 && value <= UINT32_MAX)
             value -= (int64_t)1 << 32;
-        if (!check_immediate(as, draft->where, kind, value))
+        if (!check_immediate(as, draft, kind, value))
             return false;
         insn.imm = (uint32_t)value << (kind == IMM_U ? 12 : 0);
     }

@@ -27,6 +27,7 @@ static struct value named_value(struct assembly *as, struct name name) {
     if (name.length == 1 && name.start[0] == '.')
         return (struct value){symbol_at(as, emit_here(as)), 0};
     struct as_symbol *symbol = symbol_named(as, name);
+    symbol->is_used = true;
     /* Compilers mark a call that a dynamic linker could redirect. */
     if (as->token->kind == '@' && name_is(as->token[1].text, "plt"))
         as->token += 2;

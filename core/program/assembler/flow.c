@@ -1,6 +1,7 @@
 #include "core/program/assembler/flow.h"
 
 #include "core/isa/codec.h"
+#include "core/program/assembler/diagnostics.h"
 #include "core/program/assembler/link.h"
 #include "core/program/assembler/symbols.h"
 
@@ -162,6 +163,15 @@ static void start_function(struct walk *walk, size_t row) {
     follow(walk, row);
 }
 
+/* An entry that the source does not define is the first instruction. */
+static void warn_if_main(struct assembly *as, const struct as_symbol *unreached) {
+    if (unreached && !unreached->is_used && !as->entry->where &&
+        name_equals(unreached->name, name_of("main")))
+        as_report(as, SEVERITY_WARNING, unreached->where,
+                  "this never runs, as the program starts at its first instruction; to start here, "
+                  "add '.globl main'");
+}
+
 /* Code that no branch leads to is a case of a jump table, a function that is reached through a
  * pointer, or dead. */
 static void adopt_unreached(struct walk *walk) {
@@ -169,6 +179,7 @@ static void adopt_unreached(struct walk *walk) {
     for (size_t i = 0; i < walk->count; i++) {
         struct node *node = &walk->nodes[i];
         if (!node->frame && !dispatch && (node->label || i == 0)) {
+            warn_if_main(walk->as, node->label);
             start_function(walk, i);
         } else if (!node->frame) {
             const struct node *model = dispatch ? dispatch : node - 1;

@@ -102,7 +102,7 @@ static const char *hint_for_unknown(struct assembly *as, const struct token *tok
     if (before > as->reader->text->start && before[-1] == ';')
         return "; a comment starts with '#', and ';' starts another statement";
     const char *label = "; if it is a label, put a ':' after it";
-    if (is_keyword(as, token + 1))
+    if (is_keyword(as, token + 1) || name_among(token->text, "main _start"))
         return label;
     if (token[1].kind == '-' && !token[1].spaced)
         return "; a label cannot contain '-', so write '_'";

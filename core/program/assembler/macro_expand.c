@@ -6,7 +6,7 @@
 static void append(struct assembly *as, const char *from, const char *to) {
     bytes_append(as, &as->scratch, from, (size_t)(to - from));
     if (as->scratch.count > as->options->size_limit)
-        text_charge(as, as->statement, as->scratch.count);
+        text_check_limit(as, as->statement, as->scratch.count);
 }
 
 static void append_count(struct assembly *as, const char *prefix) {

@@ -61,7 +61,7 @@ struct as_symbol {
     uint8_t data_type; /* enum data_type */
     uint8_t link;      /* the register that calls to it leave their return address in, or 0 */
     bool is_global, is_weak, is_common, is_local;
-    bool is_function, is_object;
+    bool is_function, is_object, is_used;
     bool evaluating;
 };
 

@@ -22,8 +22,15 @@ static bool repeat(struct assembly *as, int argument) {
     if (!take_body(as, parsed, errors, &body))
         return false;
     text_charge(as, origin, (uint64_t)count * (uint64_t)(body.end - body.next + 1));
-    for (; count > 0 && goes_on(as) && as->error_count == errors; count--)
+    for (size_t last_cost = 0; count > 0 && goes_on(as) && as->error_count == errors; count--) {
+        size_t before = as->expansion_size, changes = as->changes;
         text_run_nested(as, body, origin);
+        /* Rounds that are alike will stay so, and need not be run to see that they are too many. */
+        size_t cost = as->expansion_size - before;
+        if (cost == last_cost && as->changes == changes)
+            text_check_limit(as, origin, (uint64_t)(count - 1) * cost);
+        last_cost = cost;
+    }
     return true;
 }
 

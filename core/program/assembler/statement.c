@@ -60,6 +60,7 @@ static bool continues_list(const struct assembly *as) {
 
 static bool run_directive(struct assembly *as, const struct directive *directive) {
     as->list = directive->traits & TAKES_LIST ? directive : NULL;
+    as->changes += !as->list && directive->block != BLOCK_REPEAT;
     parse_more(as);
     return directive->run(as, directive->argument) && parse_end(as);
 }
@@ -67,8 +68,10 @@ static bool run_directive(struct assembly *as, const struct directive *directive
 static bool dispatch(struct assembly *as) {
     const struct token *token = as->token;
     if (token->kind == TOKEN_NAME) {
-        if (token[1].kind == '=')
+        if (token[1].kind == '=') {
+            as->changes++;
             return equate_assign(as) && parse_end(as);
+        }
         const struct directive *directive = token_directive(as, token);
         if (directive) {
             as->token++;

@@ -43,11 +43,15 @@ struct text *text_from_file(struct assembly *as, const char *path, const uint8_t
     return text;
 }
 
-void text_charge(struct assembly *as, const char *where, uint64_t size) {
+void text_check_limit(struct assembly *as, const char *where, uint64_t size) {
     if (size > as->options->size_limit - as->expansion_size)
         as_give_up(as, where,
                    "macros, repetitions and includes expand to more than %u MiB of text, the limit",
                    as->options->size_limit >> 20);
+}
+
+void text_charge(struct assembly *as, const char *where, uint64_t size) {
+    text_check_limit(as, where, size);
     as->expansion_size += size;
 }
 
@@ -66,6 +70,10 @@ void text_run_expansion(struct assembly *as, const struct reader *body, const ch
     /* Even an empty expansion costs its bookkeeping. */
     enum { OVERHEAD = 16 };
     size_t length = as->scratch.count;
+    as->inner_expansions = as->reader->text->is_expansion ? as->inner_expansions + 1 : 0;
+    if (as->inner_expansions > MAX_INNER_EXPANSIONS)
+        as_give_up(as, origin, "one macro call leads to more than %d others, the limit",
+                   MAX_INNER_EXPANSIONS);
     text_charge(as, origin, length + OVERHEAD);
     const char *start = pool_copy(as, as->scratch.items, length);
     struct text *text = add_text(as, (struct text){.start = start,
