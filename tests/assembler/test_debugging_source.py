@@ -114,3 +114,13 @@ def test_a_backtrace_after_a_tail_call_from_main(engine, tmp_path):
         assert functions(gdb) == ["work", "__rv32dbg_start"]
         assert "in __rv32dbg_start" in gdb("finish")
         assert "exited" in gdb("next")
+
+
+def test_a_trap_handler_does_not_take_ra_for_its_caller(engine, tmp_path):
+    source = write(tmp_path, "main: la t0, handler; csrw mtvec, t0; call f; ret\nf: ecall; ret\n"
+                             "handler: sw ra, -4(sp)\ncall g\nlw ra, -4(sp)\nmret\ng: ret")
+    with Gdb.under_debug(source, "--engine", engine, cwd=tmp_path) as gdb:
+        gdb("break handler", "continue")
+        assert functions(gdb) == ["handler"]
+        gdb("next", "step")
+        assert functions(gdb) == ["g", "handler"]

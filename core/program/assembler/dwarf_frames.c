@@ -116,7 +116,11 @@ static void write_found(struct entry common, const struct flow *flow, size_t fir
         if (i > first && nodes[i].frame == nodes[i - 1].frame &&
             nodes[i].holders == nodes[i - 1].holders)
             continue;
-        struct rules rules = rules_for(&flow->frames.items[nodes[i].frame], nodes[i].holders);
+        /* In a trap handler, ra belongs to the code that was interrupted. */
+        bool has_caller = !nodes[nodes[i].owner].handles_traps;
+        struct frame frame = flow->frames.items[nodes[i].frame];
+        frame.slots[0] = has_caller ? frame.slots[0] : FRAME_UNKNOWN;
+        struct rules rules = rules_for(&frame, has_caller ? nodes[i].holders : 0);
         if (memcmp(&rules, &old, sizeof rules) == 0)
             continue;
         advance_to(&entry, nodes[i].address);

@@ -126,6 +126,8 @@ static bool run_row(struct walk *walk, struct node *node, struct frame *frame,
             else if (arrive(walk, target, frame, node))
                 PUSH(walk->as, &walk->pending, (uint32_t)(target - walk->nodes));
         }
+        if (insn.op == OP_MRET && !walk->nodes[node->owner].link)
+            walk->nodes[node->owner].handles_traps = true;
         if (leaves || insn.op == OP_MRET || (insn.op == OP_ECALL && recent->about_to_exit))
             return skips;
         offset += insn.length;

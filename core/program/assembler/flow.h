@@ -16,6 +16,7 @@ struct node {
     bool is_called;   /* it starts a function, with a frame of its own */
     bool starts_range;
     bool jumps_anywhere;
+    bool handles_traps; /* it starts a function that nothing calls, and that reaches an mret */
 };
 
 struct flow {
