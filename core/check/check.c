@@ -108,6 +108,6 @@ bool machine_set_check(struct machine *machine, bool on, struct error *error) {
                                                      .memory_written = memory_written,
                                                      .register_written = register_written};
     return machine_switch_inspector(machine, on) ||
-           FAIL(error, "checking needs 1 GiB more of address space, which was refused; raise the "
-                       "limit with ulimit -v");
+           FAIL(error, "checking needs 1 GiB more of address space, which was refused; raise "
+                       "`ulimit -v` to 10485760 or more");
 }
