@@ -96,17 +96,40 @@ static struct phrase bad_fetch(const struct machine *machine) {
                   pc);
 }
 
-static const char *cause_name(uint32_t cause) {
+const char *trap_cause_name(uint32_t cause) {
     static const char *const exceptions[] = {
-        [CAUSE_MISALIGNED_FETCH] = "misaligned jump",        [CAUSE_FETCH_ACCESS] = "fetch fault",
-        [CAUSE_ILLEGAL_INSTRUCTION] = "illegal instruction", [CAUSE_BREAKPOINT] = "ebreak",
-        [CAUSE_MISALIGNED_LOAD] = "misaligned load",         [CAUSE_LOAD_ACCESS] = "load fault",
-        [CAUSE_MISALIGNED_STORE] = "misaligned store",       [CAUSE_STORE_ACCESS] = "store fault",
+        [CAUSE_MISALIGNED_FETCH] = "instruction address misaligned",
+        [CAUSE_FETCH_ACCESS] = "instruction access fault",
+        [CAUSE_ILLEGAL_INSTRUCTION] = "illegal instruction",
+        [CAUSE_BREAKPOINT] = "breakpoint",
+        [CAUSE_MISALIGNED_LOAD] = "load address misaligned",
+        [CAUSE_LOAD_ACCESS] = "load access fault",
+        [CAUSE_MISALIGNED_STORE] = "store address misaligned",
+        [CAUSE_STORE_ACCESS] = "store access fault",
+        [CAUSE_USER_ECALL] = "environment call from user mode",
+        [CAUSE_MACHINE_ECALL] = "environment call from machine mode",
     };
+    static const char *const interrupts[] = {
+        [INTERRUPT_SOFTWARE] = "machine software interrupt",
+        [INTERRUPT_TIMER] = "machine timer interrupt",
+        [INTERRUPT_EXTERNAL] = "machine external interrupt",
+    };
+    uint32_t code = cause & ~CAUSE_INTERRUPT;
     if (cause & CAUSE_INTERRUPT)
-        return cause == (CAUSE_INTERRUPT | INTERRUPT_TIMER) ? "timer interrupt"
-                                                            : "software interrupt";
-    return cause < COUNT(exceptions) ? exceptions[cause] : "ecall";
+        return code < COUNT(interrupts) ? interrupts[code] : NULL;
+    return code < COUNT(exceptions) ? exceptions[code] : NULL;
+}
+
+/* An interrupt, an ecall or an ebreak. */
+static struct phrase deliberate_trap(const struct hart *hart, uint32_t cause) {
+    const char *name = cause == CAUSE_BREAKPOINT ? "ebreak" : "ecall";
+    if (cause & CAUSE_INTERRUPT)
+        name = trap_cause_name(cause);
+    if (hart_has_handler(hart))
+        return phrase("%s at 0x%08x", name, hart->pc);
+    return phrase("%s at 0x%08x, with %s", name, hart->pc,
+                  cause == CAUSE_BREAKPOINT ? "no debugger attached and no trap handler"
+                                            : "no trap handler; set mtvec first");
 }
 
 static struct phrase describe(const struct machine *machine, uint32_t cause, uint32_t value) {
@@ -129,11 +152,7 @@ static struct phrase describe(const struct machine *machine, uint32_t cause, uin
     case CAUSE_STORE_ACCESS:
         return bad_access(machine, "writes", value);
     default:
-        if (hart_has_handler(hart))
-            return phrase("%s at 0x%08x", cause_name(cause), hart->pc);
-        return phrase("%s at 0x%08x, with %s", cause_name(cause), hart->pc,
-                      cause == CAUSE_BREAKPOINT ? "no debugger attached and no trap handler"
-                                                : "no trap handler; set mtvec first");
+        return deliberate_trap(hart, cause);
     }
 }
 
@@ -158,11 +177,12 @@ static enum stop_signal signal_of(uint32_t cause) {
 enum stop_signal fault_describe(struct machine *machine, uint32_t cause, uint32_t value) {
     const struct hart *hart = machine->hart;
     struct phrase what = describe(machine, cause, value);
+    const char *first = trap_cause_name(hart->csr.mcause); /* a debugger may have changed it */
     if (machine->state.handler_entered == hart->steps)
         error_set(&machine->message,
                   "the trap handler faults on entry (%s); the first cause was: %s at 0x%08x "
                   "(mcause 0x%x)",
-                  what.text, cause_name(hart->csr.mcause), hart->csr.mepc, hart->csr.mcause);
+                  what.text, first ? first : "a trap", hart->csr.mepc, hart->csr.mcause);
     else
         error_set(&machine->message, "%s", what.text);
     return signal_of(cause);

@@ -48,4 +48,7 @@ struct stop {
     const char *message;
 };
 
+/* The privileged manual's name for a value of mcause; NULL if this hart has no such trap. */
+const char *trap_cause_name(uint32_t cause);
+
 #endif

@@ -72,7 +72,7 @@ void explain_address(const struct machine *machine, uint32_t address, struct buf
     uint32_t interrupt = hart_due_interrupt(hart);
     if (address == read_pc(hart) && interrupt)
         buffer_printf(out, "But a %s is due, so the handler at %s runs first.\n",
-                      word_cause(interrupt),
+                      trap_cause_name(interrupt),
                       word_address(machine, hart_handler_address(hart, interrupt)).text);
 }
 

@@ -79,11 +79,11 @@ static void predict_trap(const struct trial *trial, struct model_status raised) 
     else if (isa_rows[trial->insn.op].access_size && raised.cause != CAUSE_ILLEGAL_INSTRUCTION)
         effect(trial, phrase("the address is 0x%08x", raised.value));
     if (!hart_has_handler(trial->before)) {
-        effect(trial,
-               phrase("%s; with no trap handler, the machine stops", word_cause(raised.cause)));
+        effect(trial, phrase("%s; with no trap handler, the machine stops",
+                             trap_cause_name(raised.cause)));
         return;
     }
-    effect(trial, phrase("mcause <- %u, a trap: %s", raised.cause, word_cause(raised.cause)));
+    effect(trial, phrase("mcause <- %u, a trap: %s", raised.cause, trap_cause_name(raised.cause)));
     effect(trial, phrase("mepc <- %s", word_address(machine, trial->before->pc).text));
     effect(trial, phrase("mtval <- 0x%x", raised.value));
     effect(trial,

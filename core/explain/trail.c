@@ -60,7 +60,8 @@ static void append_control(struct trail *trail, const struct step_record *record
     uint8_t role = isa_rows[record->insn.op].role;
     struct phrase target = word_line(trail->machine, after->pc);
     if (record->kind == STEP_EXCEPTION || record->kind == STEP_INTERRUPT)
-        append_change(trail, phrase("%s: trap to %s", word_cause(after->csr.mcause), target.text));
+        append_change(trail,
+                      phrase("%s: trap to %s", trap_cause_name(after->csr.mcause), target.text));
     else if (role == ROLE_BRANCH && branch_is_taken(record->before, record->insn))
         append_change(trail, phrase("taken, to %s", target.text));
     else if (role == ROLE_BRANCH)
@@ -69,6 +70,8 @@ static void append_control(struct trail *trail, const struct step_record *record
         append_change(trail, phrase("to %s", target.text));
     else if (record->kind == STEP_HOST_CALL)
         append_change(trail, phrase("host call"));
+    if (after->csr.privilege != record->before->csr.privilege)
+        append_change(trail, phrase("now in %s mode", word_privilege(after->csr.privilege)));
 }
 
 static void append_changes(struct trail *trail, const struct step_record *record) {

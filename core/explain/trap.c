@@ -16,7 +16,7 @@ static void continuation(struct buffer *out, struct phrase meaning) {
 }
 
 static struct phrase cause_meaning(uint32_t cause) {
-    const char *name = word_cause(cause);
+    const char *name = trap_cause_name(cause);
     return phrase("%s %u: %s", cause & CAUSE_INTERRUPT ? "interrupt" : "exception",
                   cause & ~CAUSE_INTERRUPT, name ? name : "not one that this hart raises");
 }

@@ -182,30 +182,6 @@ struct phrase word_instruction(const struct machine *machine, struct insn insn, 
     return phrase("%s", isa_disassemble_to(insn, symbol->name).text);
 }
 
-const char *word_cause(uint32_t cause) {
-    static const char *const exceptions[] = {
-        [CAUSE_MISALIGNED_FETCH] = "instruction address misaligned",
-        [CAUSE_FETCH_ACCESS] = "instruction access fault",
-        [CAUSE_ILLEGAL_INSTRUCTION] = "illegal instruction",
-        [CAUSE_BREAKPOINT] = "breakpoint",
-        [CAUSE_MISALIGNED_LOAD] = "load address misaligned",
-        [CAUSE_LOAD_ACCESS] = "load access fault",
-        [CAUSE_MISALIGNED_STORE] = "store address misaligned",
-        [CAUSE_STORE_ACCESS] = "store access fault",
-        [CAUSE_USER_ECALL] = "environment call from user mode",
-        [CAUSE_MACHINE_ECALL] = "environment call from machine mode",
-    };
-    static const char *const interrupts[] = {
-        [INTERRUPT_SOFTWARE] = "machine software interrupt",
-        [INTERRUPT_TIMER] = "machine timer interrupt",
-        [INTERRUPT_EXTERNAL] = "machine external interrupt",
-    };
-    uint32_t code = cause & ~CAUSE_INTERRUPT;
-    if (cause & CAUSE_INTERRUPT)
-        return code < COUNT(interrupts) ? interrupts[code] : NULL;
-    return code < COUNT(exceptions) ? exceptions[code] : NULL;
-}
-
 const char *word_privilege(uint32_t privilege) {
     return privilege == PRIVILEGE_USER ? "user" : "machine";
 }

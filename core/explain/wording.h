@@ -37,8 +37,6 @@ struct phrase word_code_address(const struct machine *machine, uint32_t address)
 /* Disassembly, with a target by its name. */
 struct phrase word_instruction(const struct machine *machine, struct insn insn, uint32_t pc);
 
-/* The privileged manual's name for a value of mcause; NULL if this hart has no such trap. */
-const char *word_cause(uint32_t cause);
 const char *word_privilege(uint32_t privilege);
 
 #endif

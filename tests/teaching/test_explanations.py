@@ -119,3 +119,10 @@ def test_bad_requests_are_explained():
                         "explain word 0x100000000", "explain nowhere", "explain-trap now"):
             answer = gdb(f"monitor {request}")
             assert "Protocol error" in answer and len(answer.splitlines()) > 1, request
+
+
+def test_the_trail_shows_a_change_of_privilege(tmp_path):
+    source = tmp_path / "user.s"
+    source.write_text("la t0, 1f; csrw mepc, t0; csrw mtvec, t0; mret; 1: ecall")
+    with Gdb.under_debug(source) as gdb:
+        says(gdb("stepi 6", "monitor trail 2"), "now in user mode", "now in machine mode")
