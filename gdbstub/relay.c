@@ -22,6 +22,12 @@ void relay_free(struct relay *relay) {
     buffer_free(&relay->input);
 }
 
+void relay_restart(struct relay *relay) {
+    buffer_consume(&relay->input, relay->input.length - relay->fresh_input);
+    relay->input_ends = relay->fresh_end;
+    buffer_clear(&relay->prompt);
+}
+
 static void remember_prompt(struct buffer *prompt, const uint8_t *bytes, size_t length) {
     const uint8_t *newline = memrchr(bytes, '\n', length);
     if (newline)
@@ -96,6 +102,7 @@ int64_t gdb_stub_console_read(struct gdb_stub *stub, void *target, size_t length
     length = MIN(length, relay->input.length);
     memcpy(target, relay->input.data, length);
     buffer_consume(&relay->input, length);
+    relay->fresh_input = MIN(relay->fresh_input, relay->input.length);
     return (int64_t)length;
 }
 

@@ -9,10 +9,12 @@ struct gdb_stub;
 struct relay {
     struct buffer output; /* waits until the protocol allows an O packet */
     bool mid_line;
-    struct buffer
-        prompt;          /* the end of the guest's unfinished line, even if a stop has cut it off */
-    struct buffer input; /* waits for the guest */
-    bool input_ends;     /* after that, the guest reads an end of file */
+    struct buffer prompt; /* the end of the guest's unfinished line, even if a stop cut it off */
+    struct buffer input;  /* waits for the guest */
+    bool input_ends;      /* after that, the guest reads an end of file */
+    /* How much of those two was queued since the guest last ran, and so is for the next run too. */
+    size_t fresh_input;
+    bool fresh_end;
     bool reading;        /* GDB has been asked to read its terminal, and has not replied */
     struct buffer line;  /* what it has sent of that so far */
     struct buffer typed; /* from a raw terminal, and not yet ended by Enter */
@@ -20,6 +22,9 @@ struct relay {
 
 void relay_forget_client(struct relay *relay);
 void relay_free(struct relay *relay);
+
+/* The program starts again: what the last run left unread goes. */
+void relay_restart(struct relay *relay);
 
 void relay_end_line(struct relay *relay);
 

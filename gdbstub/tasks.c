@@ -6,6 +6,10 @@ enum answer stub_start_task(struct gdb_stub *stub, enum task task) {
     stub->task = task;
     stub->task_is_new = true;
     stub->task_is_interrupted = stub->client.told_of_wait = false;
+    if (task == TASK_RESUME || task == TASK_DETACHED) {
+        stub->relay.fresh_input = 0;
+        stub->relay.fresh_end = false;
+    }
     return ANSWER_NONE;
 }
 

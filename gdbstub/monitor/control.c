@@ -70,10 +70,11 @@ enum answer monitor_input(struct gdb_stub *stub, char *line) {
     }
     size_t before = input->length;
     buffer_printf(input, "%s\n", line);
+    stub->relay.fresh_input += input->length - before;
     return input->length > before ? ANSWER_OK : ANSWER_NO_MEMORY;
 }
 
 enum answer monitor_end_input(struct gdb_stub *stub, UNUSED char *line) {
-    stub->relay.input_ends = true;
+    stub->relay.input_ends = stub->relay.fresh_end = true;
     return ANSWER_OK;
 }

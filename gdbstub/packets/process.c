@@ -16,9 +16,7 @@ static void release_process(struct gdb_stub *stub) {
 
 static void begin_afresh(struct gdb_stub *stub) {
     stub->program_ended = false;
-    stub->relay.input_ends = false;
-    buffer_clear(&stub->relay.input);
-    buffer_clear(&stub->relay.prompt);
+    relay_restart(&stub->relay);
     marks_free(&stub->marks);
 }
 

@@ -193,6 +193,20 @@ RIG_TEST(lldb_never_sees_file_io) {
     assert_string_equal(buffer_text(&rig->console), " a b\n");
 }
 
+RIG_TEST(a_restart_keeps_only_the_input_queued_since_the_last_run) {
+    rig_monitor(rig, "input stale");
+    rig_ask(rig, "s");
+    rig_monitor(rig, "input new");
+    rig_ask(rig, "vRun;");
+    EXPECT("W04", "c%x", RIG_ECHO);
+    assert_string_equal(buffer_text(&rig->console), "new\n");
+    rig_monitor(rig, "end-input");
+    rig_ask(rig, "vRun;");
+    EXPECT("W00", "c%x", RIG_ECHO);
+    rig_ask(rig, "vRun;");
+    EXPECT("Fread,0,0,4000", "c%x", RIG_ECHO);
+}
+
 RIG_TEST(processes) {
     EXPECT("OK", "!");
     EXPECT("OK", "P0a=0a000000");
@@ -283,6 +297,7 @@ int main(void) {
         cmocka_unit_test(keys_from_a_raw_terminal_are_echoed_and_edited),
         cmocka_unit_test(a_prompt_that_a_stop_cut_off_is_shown_again),
         cmocka_unit_test(lldb_never_sees_file_io),
+        cmocka_unit_test(a_restart_keeps_only_the_input_queued_since_the_last_run),
         cmocka_unit_test(processes),
         cmocka_unit_test(monitor_commands_reach_their_parts),
         cmocka_unit_test(monitor_commands_refuse_bad_words),
