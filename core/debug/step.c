@@ -121,8 +121,12 @@ static bool handle_exception(struct machine *machine) {
     write_ms(hart, (struct model_status){0});
     bool is_ecall = raised.cause == CAUSE_USER_ECALL || raised.cause == CAUSE_MACHINE_ECALL;
     bool semihosting = raised.cause == CAUSE_BREAKPOINT && platform_is_semihosting_call(hart);
-    if (semihosting || (is_ecall && !hart_has_handler(hart)))
-        return services_host_call(machine, semihosting) && retire_without_effect(machine);
+    if (semihosting || (is_ecall && !hart_has_handler(hart))) {
+        if (!services_host_call(machine, semihosting))
+            return false;
+        hart->reserved = 0; /* as after any trap, since the call may have written the word */
+        return retire_without_effect(machine);
+    }
     if (raised.cause == CAUSE_BREAKPOINT && machine->options.debugged) {
         if (machine->motion.pace == PACE_RUN)
             fault_describe_ebreak(machine);
@@ -131,7 +135,8 @@ static bool handle_exception(struct machine *machine) {
     return take_trap(machine, raised.cause, raised.value);
 }
 
-/* The access that the instruction makes: none if it faults first. */
+/* The access that the instruction makes: none if it faults first, and of no kind for an sc.w that
+ * fails. */
 static struct access effective_access(const struct hart *hart, struct insn insn) {
     const struct isa_row *row = &isa_rows[insn.op];
     if (!row->access_size || !isa_provides(hart->extensions, insn))
@@ -140,7 +145,7 @@ static struct access effective_access(const struct hart *hart, struct insn insn)
     bool misaligned =
         access.address % access.size && (hart->trap_misaligned || row->extension == EXT_A);
     bool fpu_is_off = (row->extension & (EXT_F | EXT_D)) && !can_use_fpu(hart, insn);
-    return misaligned || fpu_is_off || !access.kind ? (struct access){0} : access;
+    return misaligned || fpu_is_off ? (struct access){0} : access;
 }
 
 static bool access_memory(struct machine *machine, struct insn insn, struct access access) {
@@ -220,6 +225,8 @@ static bool run_instruction(struct machine *machine) {
     }
     if (access.kind)
         return access_memory(machine, insn, access);
+    if (memory_is_guarded(machine, access)) /* no sc.w retires unless it could have stored */
+        return take_trap(machine, CAUSE_STORE_ACCESS, access.address);
     hart_execute(hart, insn);
     return !hart->ms.stopped || handle_exception(machine);
 }

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
 #include "core/engine/backend.h"
-#include "core/hart/effects.h"
+#include "core/hart/exec_atomic.h"
 #include "core/isa/codec.h"
 
 enum { MOST_PAGES_RUN = 8192 };
@@ -161,6 +161,9 @@ bool engine_step(struct engine *engine, struct insn insn) {
     struct hart *hart = engine->hart;
     engine->effort += EFFORT_OF_A_STEP;
     if (isa_rows[insn.op].access_size && !access_is_plain(engine->map, hart_access_of(hart, insn)))
+        return false;
+    /* One that fails makes no access, but can still fault. */
+    if (insn.op == OP_SC_W && !holds_reservation(hart, rs1(hart, insn)))
         return false;
     if (insn.op == OP_JALR && ((rs1(hart, insn) + insn.imm) & ~1U) == hart->pc)
         return false;

@@ -33,13 +33,13 @@ static bool copy_memory(const struct trial *trial, uint32_t address, uint32_t si
 static void run(struct trial *trial) {
     struct step_record *record = &trial->record;
     struct access access = record->access = hart_access_of(trial->before, trial->insn);
-    bool reachable = !access.kind || copy_memory(trial, access.address, access.size);
+    bool reachable = !access.size || copy_memory(trial, access.address, access.size);
     record->old_value = read_sized(trial->after, access.address, access.size);
     hart_execute(trial->after, trial->insn);
     record->new_value = read_sized(trial->after, access.address, access.size);
     if (!reachable && !trial->after->ms.stopped)
         raise_exception(trial->after,
-                        access.kind & ACCESS_WRITE ? CAUSE_STORE_ACCESS : CAUSE_LOAD_ACCESS,
+                        access.kind == ACCESS_READ ? CAUSE_LOAD_ACCESS : CAUSE_STORE_ACCESS,
                         access.address);
 }
 

@@ -41,6 +41,7 @@ MACHINE_TEST(a_hot_access_still_meets_the_guard) {
         {WALK("0x4000", "-4", "lw a0, 0(a1)"), 0xffc},
         {WALK("0x4000", "-4", "lw a0, -2048(a1)"), 0x17fc},
         {WALK("0x4000", "-4", "sw a2, 0(a1)"), 0xffc},
+        {WALK("0x4000", "-4", "sc.w a0, a2, (a1)"), 0xffc},
         {WALK("-0x4000", "1", "lw a0, 0(a1)"), 0xfffffffd},
         {WALK("-0x4000", "1", "sh a2, 2047(a1)"), 0xfffff800},
         {WALK("-0x4000", "1", "fld fa0, 0(a1)"), 0xfffffff9},
@@ -52,6 +53,17 @@ MACHINE_TEST(a_hot_access_still_meets_the_guard) {
         assert_int_equal(rig.hart->x[REG_A1], cases[i].pointer);
         rig_close(&rig);
     }
+}
+
+MACHINE_TEST(a_host_call_ends_a_reservation) {
+    struct rig rig;
+    open_source(&rig, engine,
+                "main: li a1, 0x2000; lr.w t0, (a1); li a0, 0; li a2, 4; li a7, 63; ecall\n"
+                "sc.w a0, t0, (a1); ret");
+    rig.input = "word";
+    assert_int_equal(rig_go(&rig, RESUME_CONTINUE).exit_status, 1);
+    assert_memory_equal(rig.hart->memory + 0x2000, "word", 4);
+    rig_close(&rig);
 }
 
 MACHINE_TEST(a_pointer_tested_on_entering_a_loop_cannot_slip_past_a_watchpoint) {
@@ -415,6 +427,7 @@ int main(void) {
 #define ON_ENGINE(test) cmocka_unit_test_prestate(test, &engine)
         const struct CMUnitTest tests[] = {
             ON_ENGINE(a_hot_access_still_meets_the_guard),
+            ON_ENGINE(a_host_call_ends_a_reservation),
             ON_ENGINE(a_pointer_tested_on_entering_a_loop_cannot_slip_past_a_watchpoint),
             ON_ENGINE(hot_accesses_wrap_around_the_end_of_memory),
             ON_ENGINE(a_store_that_spills_into_the_next_page_is_undone),
