@@ -79,6 +79,8 @@ struct motion {
     bool search_after_travel;
     struct stop arrival; /* what to report when the travel ends */
     struct finding finding;
+    struct error
+        caught_trap; /* the finding's message, which the rest of the search must not touch */
     struct last_write last_write;
     unsigned handler_depth; /* interrupts entered while stepping a range */
     uint64_t range_steps;

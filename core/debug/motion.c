@@ -134,6 +134,8 @@ static bool finish_travel(struct machine *machine) {
     }
     if (motion->resume.kind == RESUME_LAST_WRITE)
         machine->passed = motion->passed_at_origin;
+    if (motion->arrival.reason == STOP_CAUGHT_TRAP)
+        machine->passed |= 1U << STOP_CAUGHT_TRAP;
     if (!motion->search_after_travel)
         return true;
     /* A step back must not undo an access that a watchpoint sees, so it is tried forwards first. */

@@ -81,6 +81,16 @@ bool step_admit(struct machine *machine, struct access access) {
     return passes_watchpoints(machine, access) && fits_limit(machine, access);
 }
 
+static void note_caught_trap(struct machine *machine) {
+    struct motion *motion = &machine->motion;
+    motion->caught_trap = machine->message;
+    motion->finding = (struct finding){true,
+                                       machine->hart->steps,
+                                       {.reason = STOP_CAUGHT_TRAP,
+                                        .signal = SIGNAL_TRAP,
+                                        .message = motion->caught_trap.message}};
+}
+
 static bool take_trap(struct machine *machine, uint32_t cause, uint32_t value) {
     struct hart *hart = machine->hart;
     bool faults_on_entry = machine->state.handler_entered == hart->steps &&
@@ -92,12 +102,7 @@ static bool take_trap(struct machine *machine, uint32_t cause, uint32_t value) {
         fault_describe(machine, cause, value);
         if (machine->motion.pace == PACE_SEARCH &&
             machine->motion.resume.kind == RESUME_REVERSE_CONTINUE)
-            machine->motion.finding =
-                (struct finding){true,
-                                 hart->steps,
-                                 {.reason = STOP_CAUGHT_TRAP,
-                                  .signal = SIGNAL_TRAP,
-                                  .message = "a trap is about to enter the handler"}};
+            note_caught_trap(machine);
         if (!step_stop_once(machine, STOP_CAUGHT_TRAP, SIGNAL_TRAP))
             return false;
     }

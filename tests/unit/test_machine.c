@@ -360,6 +360,18 @@ MACHINE_TEST(asking_for_the_last_write_does_not_bring_a_stop_back) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(a_trap_caught_going_back_is_named_and_can_be_passed) {
+    struct rig rig;
+    open_source(&rig, engine,
+                "main: la t0, handler; csrw mtvec, t0; here: unimp; handler: nop; end: ebreak");
+    expect_stop(&rig, RESUME_CONTINUE, STOP_EBREAK, "end");
+    machine_catch_traps(rig.machine, true);
+    assert_non_null(strstr(rig_go(&rig, RESUME_REVERSE_CONTINUE).message, "illegal instruction"));
+    assert_int_equal(rig.hart->pc, rig_symbol(&rig, "here"));
+    expect_stop(&rig, RESUME_CONTINUE, STOP_EBREAK, "end");
+    rig_close(&rig);
+}
+
 static void download(struct rig *rig, void **engine) {
     /* lui t0, 0x10000; li t1, 'A'; sb t1, 0(t0); j . */
     static const uint32_t code[] = {0x100002b7, 0x04100313, 0x00628023, 0x0000006f};
@@ -448,6 +460,7 @@ int main(void) {
             ON_ENGINE(an_interrupted_search_stops_at_once_or_skips_nothing),
             ON_ENGINE(replaying_a_deep_recursion_costs_no_more_history_than_recording_it),
             ON_ENGINE(asking_for_the_last_write_does_not_bring_a_stop_back),
+            ON_ENGINE(a_trap_caught_going_back_is_named_and_can_be_passed),
             ON_ENGINE(a_download_decides_the_board_and_outlives_a_reset),
             ON_ENGINE(patching_the_first_instruction_does_not_replace_a_download),
             ON_ENGINE(a_download_in_mid_run_may_move_the_entry),
