@@ -1,9 +1,9 @@
 /* The translating engine's main loop. Code starts out on the hart's own step; what turns out hot is
  * translated, and regions are linked as they first reach one another. */
 #include <cpuid.h>
+#include <stdlib.h>
 
 #include "core/engine/x86/translator.h"
-#include "core/support/reserve.h"
 
 enum {
     DEFAULT_CACHE_SIZE = 64 << 20,
@@ -179,7 +179,7 @@ static void flush(struct engine *engine) {
 static void destroy(struct engine *engine) {
     struct translator *self = (struct translator *)engine;
     runtime_release(&self->runtime);
-    reserve_release(self, sizeof *self);
+    free(self);
 }
 
 static struct cpu_features detect_features(void) {
@@ -196,8 +196,7 @@ static struct cpu_features detect_features(void) {
 struct engine *translator_create(const struct engine_options *options, struct hart *hart,
                                  struct access_map *map) {
     static const struct backend backend = {ENGINE_JIT, run, drop, flush, destroy};
-    /* Mostly tables that a short run never touches. */
-    struct translator *self = reserve_zeroed(sizeof *self);
+    struct translator *self = calloc(1, sizeof *self);
     if (!self)
         return NULL;
     size_t size = options->code_cache_size ? options->code_cache_size : DEFAULT_CACHE_SIZE;
