@@ -129,6 +129,9 @@ TEST(tests_that_are_left_out_are_never_missed) {
                        "a4, a2; .endr"),
          STOP_EBREAK},
         {AFTER_WARM_UP("0x20008000", "1", "beqz a3, 2f; jal 3f; 2: ret; 3: ret; 1:"), STOP_PARKED},
+        {AFTER_WARM_UP("0x20008000", "1",
+                       "la t1, 1f; addi t2, a3, -1; and t1, t1, t2; or t1, t1, a3; jr t1; 1:"),
+         STOP_FAULT},
     };
     struct machine_options options = machine_default_options();
     options.null_guard = options.debugged = true;

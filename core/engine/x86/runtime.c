@@ -139,7 +139,8 @@ void runtime_flush(struct runtime *runtime) {
 }
 
 void runtime_forget_jump(const struct runtime *runtime, uint32_t pc) {
-    runtime_jump_entry(runtime, pc)->key = runtime_jump_entry(runtime, pc) == runtime->frame->jumps;
+    /* No address that leads to the entry may match, odd ones included. */
+    runtime_jump_entry(runtime, pc)->key = pc ^ 2;
 }
 
 /* The sanitizer's check of a function pointer looks for a signature in front of the code. */

@@ -15,7 +15,7 @@ enum {
 };
 
 struct jump_entry {
-    uint64_t key; /* the guest address; entry 0 holds 1 while it is empty */
+    uint64_t key; /* the guest address; while empty, one that belongs in another entry */
     const void *code;
 };
 
