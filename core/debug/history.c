@@ -13,6 +13,10 @@ enum {
     /* The gap that thinning leaves is at most this fraction of its distance from the present, which
      * bounds the replay that going back by any distance costs. */
     AGE_PER_GAP = 3,
+    /* A page that is new to the process costs a fault, which is 5 to 50 times the copy. So a run
+     * earns its memory: this much at the start, and a byte for so many steps. */
+    FIRST_ALLOWANCE = 4 << 20,
+    STEPS_PER_BYTE = 256,
 };
 
 bool history_init(struct history *history, uint64_t limit, size_t state_size) {
@@ -129,11 +133,16 @@ static double removal_harm(const struct history *history, size_t index) {
     return (double)(checkpoint[1].step - checkpoint[-1].step) / (double)(age + 1);
 }
 
+static bool merge_frees_much(struct history *history, size_t index) {
+    size_t copies = history->checkpoints.items[index].copies;
+    return copies && 4 * shared_copies(history, index) >= copies;
+}
+
 /* A merge that frees little only makes a large piece of history that must later go all at once. */
 static bool merge_pays(struct history *history, size_t index) {
     const struct checkpoint *later = &history->checkpoints.items[index];
     bool small = (later->copies + later[-1].copies) * COPY_COST < history->limit / 8;
-    return small || 4 * shared_copies(history, index) >= later->copies;
+    return small || !later->copies || merge_frees_much(history, index);
 }
 
 static void thin(struct history *history) {
@@ -143,12 +152,29 @@ static void thin(struct history *history) {
     }
 }
 
-static bool merge_least_useful(struct history *history) {
+/* Among the checkpoints before index `end`, other than the first; 0 if there is none. */
+static size_t least_useful(const struct history *history, size_t end) {
     size_t best = 0;
-    for (size_t i = 1; i + 1 < history->checkpoints.count; i++) {
+    for (size_t i = 1; i < end; i++) {
         if (!best || removal_harm(history, i) < removal_harm(history, best))
             best = i;
     }
+    return best;
+}
+
+void history_economise(struct history *history) {
+    while (history->checkpoints.count > 3) {
+        uint64_t steps = history_newest(history)->step - history->checkpoints.items[0].step;
+        if (history->bytes <= FIRST_ALLOWANCE + steps / STEPS_PER_BYTE)
+            return;
+        size_t best = least_useful(history, history->checkpoints.count - 2);
+        if (!merge_frees_much(history, best) || !merge_into_previous(history, best))
+            return;
+    }
+}
+
+static bool merge_least_useful(struct history *history) {
+    size_t best = least_useful(history, history->checkpoints.count - 1);
     /* No merge shortens the journal. */
     bool journal_is_the_cause = history->journal.bytes > history->bytes;
     return best && !journal_is_the_cause && merge_pays(history, best) &&

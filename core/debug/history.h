@@ -46,6 +46,10 @@ static inline struct checkpoint *history_newest(const struct history *history) {
 /* Returns the room for its state, or NULL if there is none. */
 void *history_add_checkpoint(struct history *history, uint64_t step);
 
+/* Thins further while the copies are many for the length of the run, so that their memory is used
+ * again. It shortens nothing, and leaves the last two checkpoints alone. */
+void history_economise(struct history *history);
+
 /* These two drop the whole past, and so stop recording, if nothing less makes room. `bytes` is NULL
  * for a page known to be zero. */
 void history_save_page(struct history *history, uint32_t number, const uint8_t *bytes);

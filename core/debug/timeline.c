@@ -162,6 +162,8 @@ static uint64_t take_due_checkpoint(struct machine *machine) {
         machine->checkpoint_due = newest->step + checkpoint_interval(machine, newest->copies);
     if (now >= machine->checkpoint_due) {
         timeline_checkpoint(machine);
+        if (now >= machine->frontier)
+            history_economise(&machine->history);
         machine->checkpoint_due = now + checkpoint_interval(machine, 0);
     }
     return machine->checkpoint_due;

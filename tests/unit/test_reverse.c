@@ -76,6 +76,24 @@ MACHINE_TEST(a_stack_that_outgrows_the_history_budget_can_be_unwound) {
     rig_close(&rig);
 }
 
+MACHINE_TEST(a_short_run_that_rewrites_its_memory_keeps_few_copies_and_all_its_past) {
+    enum { PAGES = 512, ROUND = 3 + 3 * PAGES, ROUNDS = 1000 };
+    struct machine_options options = options_for(engine);
+    options.history_limit = 256 << 20;
+    struct rig rig;
+    rig_open_source(&rig, &options,
+                    "main: li a2, 0x20200000; li a3, 4096; 1: addi s0, s0, 1; li a1, 0x20000000; "
+                    "2: sw s0, 0(a1); add a1, a1, a3; bne a1, a2, 2b; j 1b");
+    rig_run_to(&rig, 2 + ROUND * ROUNDS);
+    assert_in_range(machine_history(rig.machine).bytes, 2 << 20, 7 << 20);
+    for (uint64_t round = ROUNDS - 1; round > 0; round = round * 2 / 3) {
+        seek(&rig, 2 + ROUND * round);
+        for (uint32_t page = 0; page < PAGES; page++)
+            assert_int_equal(read_word(rig.hart, 0x20000000 + 4096 * page), round);
+    }
+    rig_close(&rig);
+}
+
 MACHINE_TEST(the_input_log_counts_against_the_budget) {
     struct machine_options options = options_for(engine);
     options.history_limit = 100000;
@@ -158,6 +176,7 @@ int main(void) {
         cmocka_unit_test(a_write_in_the_past_drops_the_future_and_keeps_its_input),
         cmocka_unit_test(a_refused_line_is_replayed_until_the_call_is_tried_again),
         cmocka_unit_test(a_stack_that_outgrows_the_history_budget_can_be_unwound),
+        cmocka_unit_test(a_short_run_that_rewrites_its_memory_keeps_few_copies_and_all_its_past),
         cmocka_unit_test(the_input_log_counts_against_the_budget),
         cmocka_unit_test(an_interrupted_search_stops_at_once_or_skips_nothing),
         cmocka_unit_test(replaying_a_deep_recursion_costs_no_more_history_than_recording_it),
