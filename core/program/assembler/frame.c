@@ -9,9 +9,11 @@ const uint8_t frame_registers[FRAME_SLOTS] = {REG_RA, REG_S0,  REG_S1, REG_S2, R
 struct frame frame_on_entry(uint8_t link) {
     struct frame frame = {.fp = FRAME_UNKNOWN};
     frame.holders = link ? 1U << link : 0;
-    frame.intact = link ? UINT32_MAX : 0;
-    for (unsigned i = 0; i < FRAME_SLOTS; i++)
+    for (unsigned i = 0; i < FRAME_SLOTS; i++) {
         frame.slots[i] = FRAME_UNKNOWN;
+        /* Following other registers too would make a new frame at nearly every instruction. */
+        frame.intact |= link && i > 0 ? 1U << frame_registers[i] : 0;
+    }
     return frame;
 }
 

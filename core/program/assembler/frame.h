@@ -14,7 +14,7 @@ struct frame {
     int32_t sp, fp;
     int32_t slots[FRAME_SLOTS]; /* where the caller's value of each is stored */
     uint32_t holders;           /* the registers that hold the return address, a bit for each */
-    uint32_t intact;            /* those that still hold the caller's value */
+    uint32_t intact;            /* those of s0 to s11 that still hold the caller's value */
 };
 
 /* What is remembered only along a straight run of instructions. */
