@@ -10,7 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_CHUNK = 64 << 10 };
+enum { FIRST_READ = 1 << 10, LONGEST_READ = 64 << 10 };
 
 /* Returns an errno, or 0. */
 static int read_to_end(int descriptor, size_t limit, struct buffer *contents) {
@@ -21,7 +21,8 @@ static int read_to_end(int descriptor, size_t limit, struct buffer *contents) {
     if (expected > limit)
         return EFBIG;
     for (size_t total = 0; total <= limit;) {
-        size_t room = expected && total <= expected ? expected + 1 - total : READ_CHUNK;
+        size_t room = expected && total <= expected ? expected + 1 - total
+                                                    : MIN(FIRST_READ + total, LONGEST_READ);
         size_t length = contents->length;
         uint8_t *target = buffer_extend(contents, room);
         if (!target)

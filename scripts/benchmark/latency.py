@@ -61,7 +61,8 @@ def start_up(figures: Figures) -> None:
     hello = build_guest(GUESTS / "hello.c")
     require(run(ours(hello)).output == "Hello, world\n", "hello world printed something else")
     seconds = figures.medians({"rv32dbg": partial(start_to_exit, ours(hello)),
-                               "qemu-user": partial(start_to_exit, qemu_user(hello))}, more=60)
+                               "qemu-user": partial(start_to_exit, qemu_user(hello)),
+                               "/bin/true": partial(start_to_exit, ["/bin/true"])}, more=60)
     figures.at_least("Hello world, start to exit: speed over qemu-user",
                      seconds["qemu-user"] / seconds["rv32dbg"], 5)
     kibibytes = run(["/usr/bin/time", "-f", "%M", *ours(hello)]).output.split()[-1]
