@@ -10,6 +10,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/support/reserve.h"
+
 enum { FIRST_READ = 1 << 10, LONGEST_READ = 64 << 10 };
 
 /* Returns an errno, or 0. */
@@ -27,7 +29,7 @@ static int read_to_end(int descriptor, size_t limit, struct buffer *contents) {
         uint8_t *target = buffer_extend(contents, room);
         if (!target)
             return ENOMEM;
-        ssize_t count = read(descriptor, target, room);
+        ssize_t count = read(descriptor, reserve_prepare(target, room), room);
         int failure = count < 0 ? errno : 0;
         size_t received = count < 0 ? 0 : (size_t)count;
         buffer_truncate(contents, length + received);

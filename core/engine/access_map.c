@@ -1,13 +1,8 @@
 #include "core/engine/access_map.h"
 
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "core/support/reserve.h"
-
-#ifndef MADV_POPULATE_WRITE
-#define MADV_POPULATE_WRITE 23 /* kernels before 5.14 refuse it, which does no harm */
-#endif
 
 #define MARKS_SIZE (HART_MEMORY_SIZE + PAGE_BYTES)
 #define WRITABLE_LIST_SIZE (PAGE_COUNT * sizeof(uint32_t))
@@ -83,10 +78,7 @@ static void change_marks(uint8_t *marks, size_t length, unsigned clear, unsigned
 
 void access_map_mark(struct access_map *map, uint32_t address, uint64_t length, unsigned marks) {
     uint64_t end = address + length;
-    /* Reading each fresh page and then writing it would fault twice, which shows in start-up time.
-     */
-    if (length > PAGE_BYTES && address % PAGE_BYTES == 0)
-        madvise(map->marks + address, length, MADV_POPULATE_WRITE);
+    reserve_prepare(map->marks + address, length);
     change_marks(map->marks + address, length, 0, marks);
     for (uint64_t page = first_page_reaching(address); page << PAGE_SHIFT < end; page++) {
         unsigned ran = marks & MARKS_OF_ENGINES ? PAGE_RAN : 0U;

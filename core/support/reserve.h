@@ -7,6 +7,10 @@
 /* Page-aligned; NULL if the address space is refused. */
 void *reserve_zeroed(size_t size);
 
+/* For any memory that is about to be written whole: gets its pages in one go, which is quicker than
+ * a fault for each. Returns `start`. */
+void *reserve_prepare(void *start, size_t size);
+
 /* Zeroes a page-aligned part of a reservation, and gives its RAM back. */
 void reserve_wipe(void *start, size_t size);
 

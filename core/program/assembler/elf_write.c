@@ -5,6 +5,7 @@
 #include "core/program/assembler/diagnostics.h"
 #include "core/program/assembler/emit.h"
 #include "core/program/assembler/link.h"
+#include "core/support/reserve.h"
 
 enum { PAGE = 0x1000, TAG_FILE = 1, TAG_ARCH = 5 };
 
@@ -165,7 +166,8 @@ void elf_write(struct assembly *as, struct buffer *elf) {
     uint8_t *file = buffer_extend(elf, size);
     if (!file)
         as_out_of_memory(as);
-    uint8_t *segments = put_header(as, memset(file, 0, size), segment_count, sections_offset);
+    memset(reserve_prepare(file, size), 0, size);
+    uint8_t *segments = put_header(as, file, segment_count, sections_offset);
     uint8_t *sections = file + sections_offset + sizeof(Elf32_Shdr);
     for (size_t i = 0; i < as->outputs.count; i++) {
         const struct output *output = as->outputs.items[i];

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/program/assembler/diagnostics.h"
+#include "core/support/reserve.h"
 
 enum { SHARED_BLOCK_SIZE = 64 << 10, ALIGNMENT = 8 };
 
@@ -40,7 +41,7 @@ static void *resize(struct assembly *as, void *data, size_t size) {
 void *pool_allocate(struct assembly *as, size_t size) {
     struct pool *pool = &as->pool;
     if (size > SHARED_BLOCK_SIZE / 4)
-        return memset(resize(as, NULL, size), 0, size);
+        return memset(reserve_prepare(resize(as, NULL, size), size), 0, size);
     size = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     if (size >= pool->spare_size) {
         pool->spare = resize(as, NULL, SHARED_BLOCK_SIZE);
@@ -93,8 +94,10 @@ void pool_release(struct pool *pool) {
 }
 
 uint8_t *bytes_extend(struct assembly *as, struct bytes *bytes, size_t size) {
-    if (size >= bytes->capacity - bytes->count)
+    if (size >= bytes->capacity - bytes->count) {
         pool_grow(as, &bytes->items, &bytes->capacity, bytes->count + size, 1);
+        reserve_prepare(bytes->items + bytes->count, size);
+    }
     bytes->count += size;
     return bytes->items + bytes->count - size;
 }
