@@ -119,9 +119,9 @@ def reverse_steps() -> tuple[float, float, float]:
 
 
 def history_memory() -> float:
-    """MiB that a small history adds to a run that would fill a far larger one."""
+    """MiB that a small history adds to a run that would fill a larger one."""
     peaks = []
-    for size in ("0", "32M"):
+    for size in ("0", "8M"):
         with our_server(build_guest(GUESTS / "memory.c"), "--history", size) as target:
             debug(target, "break exit", "continue", "disconnect")
             peaks.append(target.peak_memory())
@@ -136,7 +136,7 @@ def reverse(figures: Figures) -> None:
     figures.at_most("First reverse step after 10^10 instructions, worst", first, 50, " ms")
     figures.at_most("  each of 1,000 more, through GDB", each, 1, " ms")
     figures.at_most("  peak memory of the server", memory, HISTORY_MIB, " MiB")
-    figures.at_most("Memory that --history 32M adds to the memory workload", history_memory(), 32,
+    figures.at_most("Memory that --history 8M adds to the memory workload", history_memory(), 8,
                     " MiB")
 
 

@@ -66,7 +66,7 @@ def assembler(figures: Figures) -> None:
     gnu_as = ["riscv64-unknown-elf-as", "-march=rv32im", "-mno-relax", str(small), "-o",
               str(small.with_suffix(".o"))]
     seconds = figures.medians({"rv32dbg": partial(time_assembler, small),
-                               "GNU as": lambda: run(gnu_as).seconds})
+                               "GNU as": lambda: run(gnu_as).seconds}, more=5)
     time_program(small)
     figures.at_least("Assembling 100,000 lines: speed over GNU as",
                      seconds["GNU as"] / seconds["rv32dbg"], 1)
