@@ -60,14 +60,18 @@ MACHINE_TEST(a_refused_line_is_replayed_until_the_call_is_tried_again) {
     rig_close(&rig);
 }
 
-MACHINE_TEST(a_stack_that_outgrows_the_history_budget_can_be_unwound) {
+static void recurse_past_the_history_budget(struct rig *rig, void **engine) {
     struct machine_options options = options_for(engine);
     options.memory_limit = 4 << 20;
     options.history_limit = 1 << 20;
     options.checkpoint_interval = 0;
+    rig_open_source(rig, &options, "main: addi sp, sp, -30; here: sw ra, 0(sp); jal main");
+    expect_stop(rig, RESUME_CONTINUE, STOP_FAULT, "here");
+}
+
+MACHINE_TEST(a_stack_that_outgrows_the_history_budget_can_be_unwound) {
     struct rig rig;
-    rig_open_source(&rig, &options, "main: addi sp, sp, -30; here: sw ra, 0(sp); jal main");
-    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    recurse_past_the_history_budget(&rig, engine);
     uint32_t deepest = rig.hart->x[REG_SP];
     seek(&rig, 0);
     for (uint32_t address = deepest; address < rig.hart->x[REG_SP]; address++)
@@ -131,13 +135,8 @@ MACHINE_TEST(an_interrupted_search_stops_at_once_or_skips_nothing) {
 }
 
 MACHINE_TEST(replaying_a_deep_recursion_costs_no_more_history_than_recording_it) {
-    struct machine_options options = options_for(engine);
-    options.memory_limit = 4 << 20;
-    options.history_limit = 1 << 20;
-    options.checkpoint_interval = 0;
     struct rig rig;
-    rig_open_source(&rig, &options, "main: addi sp, sp, -30; here: sw ra, 0(sp); jal main");
-    expect_stop(&rig, RESUME_CONTINUE, STOP_FAULT, "here");
+    recurse_past_the_history_budget(&rig, engine);
     assert_true(machine_add_watchpoint(rig.machine, (struct access){4096, 1, ACCESS_WRITE}));
     expect_stop(&rig, RESUME_REVERSE_STEP, STOP_STEPPED, "main");
     assert_int_equal(machine_history(rig.machine).begin, 0);
