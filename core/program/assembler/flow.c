@@ -16,14 +16,10 @@ struct walk {
 /* NULL unless an instruction's row starts exactly there. */
 static struct node *node_at(const struct piece *piece, uint32_t address) {
     struct node *nodes = piece->flow->nodes;
-    size_t low = 0, high = piece->rows.count;
-    while (high - low > 1) {
-        size_t middle = low + (high - low) / 2;
-        if (nodes[middle].address <= address)
-            low = middle;
-        else
-            high = middle;
-    }
+    size_t low = 0;
+    /* Without a branch on the outcome, which no predictor could guess. */
+    for (size_t span = piece->rows.count; span > 1; span -= span / 2)
+        low += nodes[low + span / 2].address <= address ? span / 2 : 0;
     return nodes[low].address == address && !piece->rows.items[low].is_data ? &nodes[low] : NULL;
 }
 

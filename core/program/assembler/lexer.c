@@ -158,54 +158,62 @@ static const char *lex_punctuation(const char *next, struct token *token) {
     return next + 1;
 }
 
-static struct token lex_end(struct reader *reader, struct token token) {
-    const char *end = token.where;
+static void lex_end(struct reader *reader, struct token *token) {
+    const char *end = token->where;
     if (end < reader->end && *end != ';' && *end != '\n')
         end = MIN(strchrnul(end, '\n'), reader->end);
-    token.text.length = (size_t)(end - token.where);
+    token->text.length = (size_t)(end - token->where);
     reader->line += end < reader->end && *end == '\n';
     reader->next = end + (end < reader->end);
-    return token;
 }
 
-struct token lex_token(struct reader *reader) {
+/* In place: copying a token just after its fields were stored stalls the processor. */
+static void lex_into(struct reader *reader, struct token *token) {
     const char *start = skip_space(reader, reader->next), *end;
-    struct token token = {
+    *token = (struct token){
         .text.start = start, .where = start, .line = reader->line, .spaced = start != reader->next};
     char first = *start;
     if (start >= reader->end || first == '\n' || first == ';' || first == '#' ||
-        (first == '/' && start[1] == '/'))
-        return lex_end(reader, token);
+        (first == '/' && start[1] == '/')) {
+        lex_end(reader, token);
+        return;
+    }
     if (is_digit(first)) {
-        end = lex_number(start, &token);
+        end = lex_number(start, token);
     } else if (first == '"') {
-        end = lex_string(start, &token);
+        end = lex_string(start, token);
     } else if (first == '\'') {
-        end = lex_character(start, &token);
+        end = lex_character(start, token);
     } else if (first == '/' && start[1] == '*') {
-        token.kind = TOKEN_BAD;
+        token->kind = TOKEN_BAD;
         end = reader->end;
     } else {
-        token.kind = TOKEN_NAME;
+        token->kind = TOKEN_NAME;
         end = skip_name(start);
         if (end == start)
-            end = lex_punctuation(start, &token);
+            end = lex_punctuation(start, token);
     }
-    token.text.length = (size_t)(end - start);
+    token->text.length = (size_t)(end - start);
     reader->next = end;
+}
+
+struct token lex_token(struct reader *reader) {
+    struct token token;
+    lex_into(reader, &token);
     return token;
 }
 
 const char *lex_statement(struct assembly *as) {
     const char *bad = NULL;
-    struct token token;
+    struct token *token;
     as->tokens.count = 0;
     do {
-        token = lex_token(as->reader);
-        if (token.kind == TOKEN_BAD && !bad)
-            bad = token.where;
-        PUSH(as, &as->tokens, token);
-    } while (token.kind != TOKEN_END);
+        PUSH(as, &as->tokens, (struct token){0});
+        token = &as->tokens.items[as->tokens.count - 1];
+        lex_into(as->reader, token);
+        if (token->kind == TOKEN_BAD && !bad)
+            bad = token->where;
+    } while (token->kind != TOKEN_END);
     as->token = as->tokens.items;
     return bad;
 }
