@@ -11,13 +11,17 @@ class Figures:
 
     def medians(self, trials: Mapping[str, Callable[[], float]],
                 more: int = 1) -> dict[str, float]:
-        """Runs the trials in turn, so that a change in the host's speed touches them all.
+        """Runs the trials in turn. Gives the first its median, and each other that times its median
+        ratio to the first within a round, so that changes in the host's speed cancel out.
 
         Differences of a few percent need `more` times the usual repeats to show above the noise.
         """
         rounds = [{name: trial() for name, trial in trials.items()}
                   for _ in range(more * self.repeats)]
-        return {name: median(results[name] for results in rounds) for name in trials}
+        first = next(iter(trials))
+        scale = median(results[first] for results in rounds)
+        return {name: scale * median(results[name] / results[first] for results in rounds)
+                for name in trials}
 
     def at_least(self, what: str, figure: float, target: float, unit: str = "x") -> None:
         self._report(what, figure, f"at least {target:g}{unit}", unit, figure >= target)

@@ -43,15 +43,18 @@ def measure(figures: Figures, workload: Workload, start_up: dict[str, float]) ->
     program = workload.program
     expected = run([workload.native] if workload.native else qemu_user(program)).output
     trials: dict[str, Callable[[], float]] = {
+        "under GDB": partial(time_under_gdb, program, expected),
         "qemu-user": partial(time_alone, qemu_user(program), expected, start_up["user"]),
         "qemu-system": partial(time_alone, qemu_system(program), expected, start_up["system"]),
         "interpreter": partial(time_alone, ours(program, "--engine", "interpreter"), expected),
     }
     if workload.native:
         trials["native"] = partial(time_alone, [workload.native], expected)
-    seconds = figures.medians(trials) | figures.medians({
-        "under GDB": partial(time_under_gdb, program, expected),
-        "no history": partial(time_under_gdb, program, expected, "--history", "0")}, more=3)
+    seconds = figures.medians(trials)
+    history = figures.medians({
+        "on": trials["under GDB"],
+        "off": partial(time_under_gdb, program, expected, "--history", "0")}, more=3)
+    seconds["no history"] = seconds["under GDB"] * history["off"] / history["on"]
     cells = (f"{seconds[name]:13.3f}" if name in seconds else f"{'-':>13}" for name in COLUMNS)
     print(f"{program.stem:<24}{''.join(cells)}", flush=True)
     return seconds
