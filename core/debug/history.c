@@ -11,9 +11,9 @@ enum {
     CHECKPOINT_COST = 2 * sizeof(struct checkpoint) + 8 * sizeof(struct saved_page) + 32,
     FRAGMENTATION_SHARE = 32, /* of the limit is left for the holes in the allocator's heap */
     /* The gap that thinning leaves is at most this fraction of its distance from the present, which
-     * bounds the replay that going back by any distance costs. */
+     * bounds the replay that going back by any distance costs, while memory allows. */
     AGE_PER_GAP = 3,
-    /* A page that is new to the process costs a fault, which is 5 to 50 times the copy. So a run
+    /* A page that is new to the process costs a fault, which is many times the copy. So a run
      * earns its memory: this much at the start, and a byte for so many steps. */
     FIRST_ALLOWANCE = 4 << 20,
     STEPS_PER_BYTE = 256,
@@ -134,15 +134,14 @@ static double removal_harm(const struct history *history, size_t index) {
 }
 
 static bool merge_frees_much(struct history *history, size_t index) {
-    size_t copies = history->checkpoints.items[index].copies;
-    return copies && 4 * shared_copies(history, index) >= copies;
+    return 4 * shared_copies(history, index) >= history->checkpoints.items[index].copies;
 }
 
 /* A merge that frees little only makes a large piece of history that must later go all at once. */
 static bool merge_pays(struct history *history, size_t index) {
     const struct checkpoint *later = &history->checkpoints.items[index];
     bool small = (later->copies + later[-1].copies) * COPY_COST < history->limit / 8;
-    return small || !later->copies || merge_frees_much(history, index);
+    return small || merge_frees_much(history, index);
 }
 
 static void thin(struct history *history) {
@@ -168,7 +167,8 @@ void history_economise(struct history *history) {
         if (history->bytes <= FIRST_ALLOWANCE + steps / STEPS_PER_BYTE)
             return;
         size_t best = least_useful(history, history->checkpoints.count - 2);
-        if (!merge_frees_much(history, best) || !merge_into_previous(history, best))
+        if (!history->checkpoints.items[best].copies || !merge_frees_much(history, best) ||
+            !merge_into_previous(history, best))
             return;
     }
 }
