@@ -29,7 +29,9 @@ static int read_to_end(int descriptor, size_t limit, struct buffer *contents) {
         uint8_t *target = buffer_extend(contents, room);
         if (!target)
             return ENOMEM;
-        ssize_t count = read(descriptor, reserve_prepare(target, room), room);
+        if (total == 0)
+            reserve_prepare(target, expected);
+        ssize_t count = read(descriptor, target, room);
         int failure = count < 0 ? errno : 0;
         size_t received = count < 0 ? 0 : (size_t)count;
         buffer_truncate(contents, length + received);
