@@ -17,6 +17,7 @@ enum {
      * earns its memory: this much at the start, and a byte for so many steps. */
     FIRST_ALLOWANCE = 4 << 20,
     STEPS_PER_BYTE = 256,
+    NEGLIGIBLE_SHARE = 32, /* of history, which is not worth a longer replay */
 };
 
 bool history_init(struct history *history, uint64_t limit, size_t state_size) {
@@ -167,7 +168,8 @@ void history_economise(struct history *history) {
         if (history->bytes <= FIRST_ALLOWANCE + steps / STEPS_PER_BYTE)
             return;
         size_t best = least_useful(history, history->checkpoints.count - 2);
-        if (!history->checkpoints.items[best].copies || !merge_frees_much(history, best) ||
+        uint64_t size = history->checkpoints.items[best].copies * COPY_COST;
+        if (size < history->bytes / NEGLIGIBLE_SHARE || !merge_frees_much(history, best) ||
             !merge_into_previous(history, best))
             return;
     }

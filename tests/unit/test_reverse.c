@@ -98,6 +98,19 @@ MACHINE_TEST(a_short_run_that_rewrites_its_memory_keeps_few_copies_and_all_its_p
     rig_close(&rig);
 }
 
+MACHINE_TEST(copies_that_no_merge_can_free_do_not_cost_the_later_checkpoints) {
+    struct machine_options options = options_for(engine);
+    options.checkpoint_interval = 100000;
+    struct rig rig;
+    rig_open_source(&rig, &options,
+                    ".data; table: .fill 1500000, 4, 1; end: .text; "
+                    "main: la a1, table; la a2, end; li a3, 4096; "
+                    "1: sw zero, 0(a1); add a1, a1, a3; bltu a1, a2, 1b; 2: sw a1, -4(sp); j 2b");
+    rig_run_to(&rig, 5000000);
+    assert_in_range(machine_history(rig.machine).checkpoints, 8, 50);
+    rig_close(&rig);
+}
+
 MACHINE_TEST(the_input_log_counts_against_the_budget) {
     struct machine_options options = options_for(engine);
     options.history_limit = 100000;
@@ -176,6 +189,7 @@ int main(void) {
         cmocka_unit_test(a_refused_line_is_replayed_until_the_call_is_tried_again),
         cmocka_unit_test(a_stack_that_outgrows_the_history_budget_can_be_unwound),
         cmocka_unit_test(a_short_run_that_rewrites_its_memory_keeps_few_copies_and_all_its_past),
+        cmocka_unit_test(copies_that_no_merge_can_free_do_not_cost_the_later_checkpoints),
         cmocka_unit_test(the_input_log_counts_against_the_budget),
         cmocka_unit_test(an_interrupted_search_stops_at_once_or_skips_nothing),
         cmocka_unit_test(replaying_a_deep_recursion_costs_no_more_history_than_recording_it),
